@@ -1,0 +1,29 @@
+"""The errors that the oracle raises in place of a NaN, a hang or a wrong number."""
+
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from orbit_oracle.numerics.value import Value
+
+
+class OracleError(Exception):
+    """Base of every error that the oracle raises."""
+
+
+class DomainError(OracleError, ValueError):
+    """An argument is malformed, or outside the range where the formula holds."""
+
+
+class PrecisionError(OracleError):
+    """The digits asked for cannot be reached."""
+
+
+class Collision(OracleError):
+    """The orbit reaches the centre, at ``time`` from its start, and has no state from then on."""
+
+    def __init__(self, time: "Value") -> None:
+        super().__init__(f"the orbit reaches the centre at t = {time}")
+        self.time = time
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.time,), self.__dict__
