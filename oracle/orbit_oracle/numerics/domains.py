@@ -1,0 +1,54 @@
+"""The range of each argument: parsed and checked here, shown and sampled through the catalog."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from orbit_oracle.numerics.inputs import exact_angle, exact_number, exact_vector, refuse
+
+
+@dataclass(frozen=True)
+class Domain:
+    """What one argument may be.
+
+    ``shape`` is "number", "angle", "vector", or the name of a richer type such as "potential".
+    ``low`` and ``high`` bound a number, and ``excluded`` holds values, bounds too, that are out.
+    """
+
+    shape: str
+    text: str
+    read: Callable[[str, Any], Any] = exact_number
+    low: int | None = None
+    high: int | None = None
+    excluded: tuple[int, ...] = ()
+
+    def parse(self, name: str, value: Any) -> Any:
+        x = self.read(name, value)
+        if (
+            (self.low is not None and x < self.low)
+            or (self.high is not None and x > self.high)
+            or x in self.excluded
+        ):
+            raise refuse(name, value, self.text)
+        return x
+
+
+def _nonzero_vector(name: str, value: Any) -> Any:
+    vector = exact_vector(name, value)
+    if not any(vector):
+        raise refuse(name, vector, "a nonzero vector")
+    return vector
+
+
+REAL = Domain("number", "any real")
+NONZERO = Domain("number", "nonzero", excluded=(0,))
+POSITIVE = Domain("number", "> 0", low=0, excluded=(0,))
+NON_NEGATIVE = Domain("number", ">= 0", low=0)
+NEGATIVE = Domain("number", "< 0", high=0, excluded=(0,))
+BELOW_ONE = Domain("number", "in [0, 1)", low=0, high=1, excluded=(1,))
+UP_TO_ONE = Domain("number", "in [0, 1]", low=0, high=1)
+FROM_ONE = Domain("number", ">= 1", low=1)
+ABOVE_ONE = Domain("number", "> 1", low=1, excluded=(1,))
+ANGLE = Domain("angle", "any angle", exact_angle)
+VECTOR = Domain("vector", "a vector", exact_vector)
+POSITION = Domain("vector", "a nonzero vector", _nonzero_vector)

@@ -1,0 +1,153 @@
+"""Correct rounding of an enclosure, in integer arithmetic alone.
+
+Rounding is monotonic: if both ends of an enclosure round to one number, so does all between them.
+A Value is rounded three times over, each from the enclosure: to decimal digits, to float64, and
+to the bits of its mpf. So no part of it depends on the engine or on the precision that was needed.
+"""
+
+import math
+from functools import lru_cache
+
+from orbit_oracle.errors import PrecisionError
+from orbit_oracle.numerics.arithmetic import Arithmetic, Undecided
+from orbit_oracle.numerics.exact import EXACT_TYPES, Number, ratio
+from orbit_oracle.numerics.value import Value, make_value
+
+_LARGEST_RESULT_EXPONENT = 100_000
+_LARGEST_RESULT_BITS = math.ceil((_LARGEST_RESULT_EXPONENT + 1) * math.log2(10))
+_LOG10_2 = math.log10(2)
+
+
+def value_bits(digits: int) -> int:
+    """The bits in a Value's mpf: those of the digits or of a float64, and 24 more."""
+    return max(digits * 3322 // 1000 + 1, 53) + 24
+
+
+def round_number(m: Arithmetic, x: Number, digits: int, at_cap: bool = False) -> Value:
+    """Round ``x``, or raise Undecided.
+
+    At the precision cap, a zero or a tie inside a tight enough enclosure is taken to be the answer.
+    """
+    if type(x) in EXACT_TYPES:
+        numerator, denominator = ratio(x)
+        return _round_interval(numerator, numerator, denominator, digits, m.proved)
+    low, high, exponent = _enclosure(m, m.radians(x))
+    if low == high == 0:
+        return _round_interval(0, 0, 1, digits, m.proved)
+    size = exponent + max(-low, high).bit_length()
+    if low <= 0 <= high:
+        if not (at_cap and size < -m.bits // 2):
+            raise Undecided
+        return make_value(0, size, 1, 0.0, 0, 0, digits, m.proved)
+    _check_size(size)
+    tight = at_cap and (high - low) << ((value_bits(digits) + m.bits) // 2) < abs(low)
+    if exponent >= 0:
+        return _round_interval(low << exponent, high << exponent, 1, digits, m.proved, tight)
+    return _round_interval(low, high, 1 << -exponent, digits, m.proved, tight)
+
+
+def _check_size(bits: int) -> None:
+    if abs(bits) > _LARGEST_RESULT_BITS:
+        raise PrecisionError(
+            f"the result's decimal exponent is beyond the limit of +-{_LARGEST_RESULT_EXPONENT:,}"
+        )
+
+
+def _enclosure(m: Arithmetic, x: Number) -> tuple[int, int, int]:
+    """Integers with ``low * 2**exponent <= x <= high * 2**exponent``."""
+    mantissa, exponent, radius, radius_exponent = m.ball(x)
+    if not radius:
+        return mantissa, mantissa, exponent
+    if not mantissa:
+        return -radius, radius, radius_exponent
+    top = max(exponent + mantissa.bit_length(), radius_exponent + radius.bit_length())
+    unit = top - m.bits - 8
+    mantissa, radius = _shift(mantissa, exponent - unit), _shift(radius, radius_exponent - unit)
+    # Each shift rounded down, by less than one unit.
+    return mantissa - radius - 1, mantissa + radius + 2, unit
+
+
+def _shift(n: int, places: int) -> int:
+    return n << places if places >= 0 else n >> -places
+
+
+def _round_interval(
+    low: int, high: int, denominator: int, digits: int, proved: bool, assume_tie: bool = False
+) -> Value:
+    """The Value of everything in ``[low, high] / denominator``, which holds no zero or only it."""
+    if not low:
+        return make_value(0, 0, 0, 0.0, 0, 0, digits, proved)
+    sign = 1 if low > 0 else -1
+    if sign < 0:
+        low, high = -high, -low
+    size = low.bit_length() - denominator.bit_length()
+    size -= _shift(low, -size) < denominator  # now 2**size <= low / denominator < 2**(size + 1)
+    _check_size(size)
+
+    exponent = size + 1 - value_bits(digits)
+    up, down = max(-exponent, 0), max(exponent, 0)
+    mantissa = _nearest(low << up, high << up, denominator << down, assume_tie)
+    exact = low == high and (mantissa * denominator) << down == low << up
+
+    # A lower bound on the decimal exponent, at most one too low.
+    power = math.floor(size * _LOG10_2)
+    if _at_least_power_of_ten(low, denominator, power + 1):
+        power += 1
+    places = digits - 1 - power
+    scale = _power_of_ten(abs(places))
+    if places >= 0:
+        significand = _nearest(low * scale, high * scale, denominator, assume_tie)
+    else:
+        significand = _nearest(low, high, denominator * scale, assume_tie)
+    if significand == _power_of_ten(digits):
+        significand, power = significand // 10, power + 1
+
+    nearest_float = sign * _nearest_float(low, high, denominator, assume_tie)
+    radius = 0 if exact else 1
+    return make_value(
+        sign * mantissa, exponent, radius, nearest_float, sign * significand, power, digits, proved
+    )
+
+
+@lru_cache(maxsize=256)
+def _power_of_ten(exponent: int) -> int:
+    return int(10**exponent)
+
+
+def _at_least_power_of_ten(numerator: int, denominator: int, power: int) -> bool:
+    if power >= 0:
+        return numerator >= denominator * _power_of_ten(power)
+    return numerator * _power_of_ten(-power) >= denominator
+
+
+def _nearest(low: int, high: int, denominator: int, assume_tie: bool) -> int:
+    """The integer nearest to everything in ``[low, high] / denominator``; a tie goes to even."""
+    if denominator & (denominator - 1):
+        below, remainder = divmod(low, denominator)
+    else:  # Python's division takes quadratic time, even by a power of two.
+        below, remainder = low >> (denominator.bit_length() - 1), low & (denominator - 1)
+    twice_low, twice_high = 2 * remainder, 2 * (remainder + high - low)
+    if twice_high < denominator:
+        return below
+    if denominator < twice_low and twice_high < 3 * denominator:
+        return below + 1
+    if low == high or assume_tie:
+        return below + (below & 1)
+    raise Undecided
+
+
+def _nearest_float(low: int, high: int, denominator: int, assume_tie: bool) -> float:
+    below, above = _divide(low, denominator), _divide(high, denominator)
+    if below == above:
+        return below
+    if not assume_tie:
+        raise Undecided
+    return above if below / math.ulp(below) % 2 else below
+
+
+def _divide(numerator: int, denominator: int) -> float:
+    """Python rounds a quotient of integers once, and correctly, subnormals included."""
+    try:
+        return numerator / denominator
+    except OverflowError:
+        return math.inf
