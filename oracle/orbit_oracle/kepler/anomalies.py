@@ -15,7 +15,7 @@ from orbit_oracle.numerics.domains import (
     REAL,
     UP_TO_ONE,
 )
-from orbit_oracle.numerics.exact import Number, pi_times
+from orbit_oracle.numerics.exact import Number
 from orbit_oracle.numerics.inputs import Real, refuse, show
 from orbit_oracle.numerics.precision import Engine, evaluate
 from orbit_oracle.numerics.roots import newton_root
@@ -73,15 +73,7 @@ def true_anomaly(M: Real, e: Real, *, digits: int = 30, engine: Engine = None) -
     >>> print(true_anomaly(1, "0.5", digits=10))
     2.030806215
     """
-
-    def formula(m: Arithmetic, M: Number, e: Number) -> Number:
-        if e < 1:
-            return _true_from_eccentric(m, solve_elliptic(m, M, e), e)
-        if e > 1:
-            return _true_from_hyperbolic(m, solve_hyperbolic(m, M, e), e)
-        return 2 * m.atan(solve_cubic(m, M))
-
-    return evaluate(formula, (M, e), digits, engine)
+    return evaluate(true_from_mean, (M, e), digits, engine)
 
 
 @closed_form("M from nu, through E, D or H", where=_ON_THE_BRANCH, nu=ANGLE, e=NON_NEGATIVE)
@@ -209,8 +201,7 @@ def time_of_flight(
 
     def formula(m: Arithmetic, nu1: Any, nu2: Any, p: Any, e: Any, mu: Any) -> Number:
         first, last = _mean_from_true(m, nu1, e, "nu1"), _mean_from_true(m, nu2, e, "nu2")
-        rate = m.sqrt(mu * (abs(1 - e * e) ** 3 or 4) / p**3)
-        return 0 if nu1 == nu2 else (last - first) / rate
+        return 0 if nu1 == nu2 else (last - first) / mean_motion(m, p, e, mu)
 
     return evaluate(formula, (nu1, nu2, p, e, mu), digits, engine)
 
@@ -231,6 +222,19 @@ def laplace_limit(*, digits: int = 30, engine: Engine = None) -> Value:
         return newton_root(m, equation, m.dyadic(0.66))
 
     return evaluate(formula, (), digits, engine)
+
+
+def true_from_mean(m: Arithmetic, M: Number, e: Number) -> Number:
+    if e < 1:
+        return _true_from_eccentric(m, solve_elliptic(m, M, e), e)
+    if e > 1:
+        return _true_from_hyperbolic(m, solve_hyperbolic(m, M, e), e)
+    return 2 * m.atan(solve_cubic(m, M))
+
+
+def mean_motion(m: Arithmetic, p: Number, e: Number, mu: Number) -> Number:
+    """dM/dt on any conic; e is exact."""
+    return m.sqrt(mu * (abs(1 - e * e) ** 3 or 4) / p**3)
 
 
 def _mean_from_eccentric(m: Arithmetic, E: Number, e: Number) -> Number:
@@ -278,7 +282,6 @@ def _parabolic_from_true(m: Arithmetic, nu: Number, name: str = "nu") -> Number:
 def _slope_on_branch(m: Arithmetic, nu: Number, e: Number, name: str) -> Number:
     """sin nu / (1 + e cos nu), for a true anomaly that the open orbit reaches."""
     sin, cos = m.sin_cos(nu)
-    within_half_turn = m.sign(pi_times(1) - nu) > 0 and m.sign(pi_times(1) + nu) > 0
-    if not within_half_turn or m.sign(1 + e * cos) <= 0:
+    if not m.within_half_turn(nu) or m.sign(1 + e * cos) <= 0:
         raise refuse(name, nu, f"between the asymptotes, |{name}| < acos(-1/e), for e = {show(e)}")
     return sin / (1 + e * cos)

@@ -106,6 +106,12 @@ class Arithmetic(ABC):
             return 0
         raise Undecided
 
+    def within_half_turn(self, angle: Number) -> bool:
+        """Whether ``abs(angle) < pi``, for certain."""
+        if type(angle) is PiAngle and not angle.radians:
+            return abs(angle.half_turns) < 1
+        return self.sign(self.pi - abs(self.real(angle))) > 0
+
     def nearest_integer(self, x: Number) -> int:
         """An integer near ``x``, for range reduction: it need not be the nearest near a tie."""
         mantissa, exponent, _, _ = self.ball(self.real(x))

@@ -35,8 +35,8 @@ if hasattr(os, "register_at_fork"):
     )
 
 
-def evaluate(
-    formula: Callable[..., T],
+def evaluate(  # type: ignore[type-var]  # The caller's annotation names the result's shape.
+    formula: Callable[..., Any],
     arguments: tuple[Any, ...],
     digits: int,
     engine: Engine,
@@ -49,8 +49,9 @@ def evaluate(
     if type(digits) is not int or not 1 <= digits <= MAX_DIGITS:
         digits = checked_digits(digits)
 
-    def rounded(m: Arithmetic, at_cap: bool) -> Any:
-        return _round_all(m, formula(m, *arguments), digits, at_cap)
+    def rounded(m: Arithmetic, at_cap: bool) -> T:
+        result: T = _round_all(m, formula(m, *arguments), digits, at_cap)
+        return result
 
     return _refine(rounded, arguments, value_bits(digits) + _GUARD_BITS, engine, cap)
 

@@ -1,0 +1,1 @@
+"""Motion in any central potential. Import the functions from ``orbit_oracle``."""
