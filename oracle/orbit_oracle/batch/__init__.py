@@ -18,7 +18,7 @@ def eccentric_anomaly(M: ArrayLike, e: ArrayLike) -> NDArray[np.float64]:
     >>> eccentric_anomaly([0.0, 1.0], 0.5).tolist()
     [0.0, 1.4987011335178484]
     """
-    return _jobs.eccentric_anomaly(M, e).run()[..., 0]
+    return _jobs.eccentric_anomaly(M, e).run()[0, ..., 0]
 
 
 def hyperbolic_anomaly(M: ArrayLike, e: ArrayLike) -> NDArray[np.float64]:
@@ -27,7 +27,7 @@ def hyperbolic_anomaly(M: ArrayLike, e: ArrayLike) -> NDArray[np.float64]:
     >>> hyperbolic_anomaly([-1.0, 1.0], 2.0).tolist()
     [-0.8140967963021332, 0.8140967963021332]
     """
-    return _jobs.hyperbolic_anomaly(M, e).run()[..., 0]
+    return _jobs.hyperbolic_anomaly(M, e).run()[0, ..., 0]
 
 
 def propagate(
@@ -42,5 +42,5 @@ def propagate(
     >>> r.tolist()
     [[1.0, 0.0], [0.5403023058681398, 0.8414709848078965]]
     """
-    r, v = np.split(_jobs.propagate(r0, v0, dt, mu).run(), 2, axis=-1)
+    r, v = _jobs.propagate(r0, v0, dt, mu).run()
     return r, v

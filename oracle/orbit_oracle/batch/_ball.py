@@ -9,7 +9,7 @@ Three things hold for every bound below, and are not repeated:
 
 - A radius is itself rounded, fewer than 20 times per operation and on non-negative terms only.
   The factor `ROUND_UP` pays for that, and for writing ``|high|`` in place of ``|high + low|``.
-- Underflow costs a sum nothing. What it costs a product or a quotient is below `FLOOR`.
+- Underflow costs a sum nothing. What it costs a product or a quotient is far below `FLOOR`.
 - Overflow leaves an infinity or a NaN in the ball. No operation turns such a ball into a finite
   one, every comparison that proves something fails on it, and `Ball.rounded` calls it undecided.
 
@@ -72,6 +72,12 @@ def _product_error(product: Floats, a: tuple[Floats, Floats], b: tuple[Floats, F
     return error
 
 
+def two_product(a: Floats, b: Floats) -> tuple[Floats, Floats]:
+    """The rounded product and its error, which is exact unless the product is below `FLOOR`."""
+    product = a * b
+    return product, _product_error(product, _split(a), _split(b))
+
+
 class Ball:
     """Three arrays of one shape, never changed. A plain array or float operand is exact."""
 
@@ -86,6 +92,17 @@ class Ball:
     def exact(value: Floats) -> Ball:
         zero = np.zeros_like(value)
         return Ball(value, zero, zero)
+
+    @staticmethod
+    def sum(a: Floats, b: Floats | float) -> Ball:
+        high, low = two_sum(a, b)
+        return Ball(high, low, np.zeros_like(high))
+
+    @staticmethod
+    def determinant(a: Floats, b: Floats, c: Floats, d: Floats) -> Ball:
+        """a d - b c, as precise as a ball can be however much the products cancel."""
+        first, second = two_product(a, d), two_product(b, c)
+        return (Ball.sum(first[0], -second[0]) + first[1] - second[1]).widened(FLOOR)
 
     @staticmethod
     def constant(value: Fraction) -> Ball:
@@ -173,11 +190,11 @@ class Ball:
     def __truediv__(self, other: Ball) -> Ball:
         # For any `first`, a/b = first + rest/b with rest = a - b first, and
         #   |rest/b - rest.high/b.high| <= (|rest - rest.high| + |second| |b - b.high|) / |b|.
-        # rest.low, b.low and the rounding of `second` each add U |second b.high| to the numerator.
+        # rest.low, b.low and the rounding of `second` each add U |rest.high| to the numerator.
         first = self.high / other.high
         rest = self - other * first
         second = rest.high / other.high
-        radius = np.abs(second) * (other.radius + 3 * U * np.abs(other.high))
+        radius = np.abs(second) * other.radius + 3 * U * np.abs(rest.high)
         radius += rest.radius
         radius /= other.smallest()
         return Ball(*two_sum(first, second), radius * ROUND_UP + FLOOR)
@@ -200,8 +217,8 @@ class Ball:
         factor = 2.0**-times
         return _renormalized(self.high * factor, self.low * factor, self.radius * factor + FLOOR)
 
-    def widened(self, error: Floats) -> Ball:
-        """Add a bound, which may be short by ten roundings or by underflow, to the radius."""
+    def widened(self, error: Floats | float) -> Ball:
+        """Add `error` and `FLOOR` to the radius. `error` may be ten roundings short."""
         return Ball(self.high, self.low, (self.radius + error + FLOOR) * ROUND_UP)
 
     def only_if(self, condition: Mask) -> Ball:
@@ -230,8 +247,9 @@ class Ball:
         """The float64 nearest to every point of ``ball * 2**exponent``, or NaN if undecided."""
         # `reach` exceeds the radius by more than the rounding of low +- reach, so the two sums
         # round points on either side of the ball. Rounding is monotonic: if they agree, so does
-        # all between. Scaling commutes with rounding inside the normal range, and only there.
-        reach = (self.radius + 2 * U * np.abs(self.low)) * ROUND_UP
+        # all between. Scaling commutes with rounding inside the normal range, and only there:
+        # FLOOR keeps the sums inside it, and the result is tested.
+        reach = (self.radius + 2 * U * np.abs(self.low) + FLOOR) * ROUND_UP
         below, above = self.high + (self.low - reach), self.high + (self.low + reach)
         result = above if exponent is None else np.ldexp(above, exponent)
         size = np.abs(result)
@@ -239,5 +257,9 @@ class Ball:
         return np.where(decided, result, np.nan)
 
 
-# 2 pi to 50 decimals.
-TWO_PI = Ball.constant(Fraction("6.28318530717958647692528676655900576839433879875021"))
+ZERO, ONE = Ball.exact(np.zeros(1)), Ball.exact(np.ones(1))
+TWO_PI_DIGITS = Fraction(
+    "6.28318530717958647692528676655900576839433879875021"
+    "16419498891846156328125724179972560696506842341360"
+)
+TWO_PI = Ball.constant(TWO_PI_DIGITS)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from math import prod
-from typing import NamedTuple
+from typing import NamedTuple, SupportsFloat
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,29 +20,31 @@ class Job(NamedTuple):
 
     shape: tuple[int, ...]
     columns: Sequence[Floats]  # each broadcasts to `shape`
-    width: int  # numbers in one element's answer
+    layout: tuple[int, int]  # of one element's answer: vectors, and components of each
     passes: Sequence[Callable[..., list[Floats]]]  # columns -> answers, NaN where undecided
-    scalar: Callable[..., Iterable[float]]  # one element -> its answer
+    scalar: Callable[..., Iterable[SupportsFloat]]  # one element -> its answer
 
     def run(self) -> Floats:
-        """The answers, of shape ``(*shape, width)``."""
+        """The answers, of shape ``(vectors, *shape, components)``."""
         answers, undecided = self.run_passes()
         columns = [np.broadcast_to(column, self.shape) for column in self.columns]
         for position in undecided:
             index = np.unravel_index(position, self.shape)
             try:
-                answers[position] = list(self.scalar(*(float(c[index]) for c in columns)))
+                answer = self.scalar(*(float(column[index]) for column in columns))
+                answers[:, position] = np.reshape([float(x) for x in answer], self.layout)
             except OracleError as error:
                 if index:
                     error.args = (f"element {subscript(index)}: {error}",)
                 raise
-        return answers.reshape(*self.shape, self.width)
+        vectors, components = self.layout
+        return answers.reshape(vectors, *self.shape, components)
 
     def run_passes(self) -> tuple[Floats, NDArray[np.intp]]:
-        """One row for each element, and the rows that no pass could decide."""
+        """The answers with the elements in one row, and the positions that no pass decided."""
         _require_ieee_arithmetic()
-        size = prod(self.shape)
-        answers = np.empty((size, self.width))
+        size, (vectors, components) = prod(self.shape), self.layout
+        answers = np.empty((vectors, size, components))
         undecided = np.ones(size, dtype=bool)
         readers = [self._reader(column) for column in self.columns]
 
@@ -50,7 +52,7 @@ class Job(NamedTuple):
             failed = np.zeros(1, dtype=bool)
             with np.errstate(all="ignore"):
                 for i, answer in enumerate(kernel(*(read(rows) for read in readers))):
-                    answers[rows, i] = answer
+                    answers[i // components, rows, i % components] = answer
                     failed = failed | np.isnan(answer)
             undecided[rows] = failed
 

@@ -2,6 +2,7 @@
 
 import numbers
 import reprlib
+from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -40,9 +41,9 @@ def common_shape(**shapes: tuple[int, ...]) -> tuple[int, ...]:
 
 
 def _converted(name: str, argument: Any, at: tuple[int, ...]) -> Floats:
-    if isinstance(argument, list | tuple | range):
+    if isinstance(argument, Sequence) and not isinstance(argument, str | bytes | memoryview):
         # Item by item, because NumPy would round the integer in [2**53 + 1, 0.5].
-        if all(isinstance(item, float) for item in argument):
+        if all(isinstance(x, float) or (type(x) is int and abs(x) <= 2**53) for x in argument):
             return np.array(argument, dtype=np.float64)
         rows = [_converted(name, item, (*at, i)) for i, item in enumerate(argument)]
         if len({row.shape for row in rows}) > 1:

@@ -1,11 +1,12 @@
 """Each batch function's domain, its array passes, and the scalar call that it must equal."""
 
 from functools import partial
+from typing import SupportsFloat
 
 import numpy as np
 
 import orbit_oracle
-from orbit_oracle.batch import _anomalies, _motion
+from orbit_oracle.batch import _anomalies, _motion, _orbit
 from orbit_oracle.batch._blocks import Job
 from orbit_oracle.batch._inputs import common_shape, exact_floats, require
 from orbit_oracle.errors import DomainError
@@ -20,9 +21,12 @@ def eccentric_anomaly(M: object, e: object) -> Job:
     return Job(
         shape=common_shape(M=mean.shape, e=eccentricity.shape),
         columns=[mean, eccentricity],
-        width=1,
-        passes=[_anomalies.eccentric],
-        scalar=lambda M, e: [float(orbit_oracle.eccentric_anomaly(M, e, digits=_DIGITS))],
+        layout=(1, 1),
+        passes=[
+            partial(_anomalies.eccentric, route)
+            for route in (_anomalies.eccentric_by_table, _anomalies.eccentric_by_series)
+        ],
+        scalar=lambda M, e: [orbit_oracle.eccentric_anomaly(M, e, digits=_DIGITS)],
     )
 
 
@@ -33,9 +37,9 @@ def hyperbolic_anomaly(M: object, e: object) -> Job:
     return Job(
         shape=common_shape(M=mean.shape, e=eccentricity.shape),
         columns=[mean, eccentricity],
-        width=1,
+        layout=(1, 1),
         passes=[_anomalies.hyperbolic],
-        scalar=lambda M, e: [float(orbit_oracle.hyperbolic_anomaly(M, e, digits=_DIGITS))],
+        scalar=lambda M, e: [orbit_oracle.hyperbolic_anomaly(M, e, digits=_DIGITS)],
     )
 
 
@@ -52,17 +56,17 @@ def propagate(r0: object, v0: object, dt: object, mu: object) -> Job:
     return Job(
         shape=common_shape(r0=r.shape[:-1], v0=v.shape[:-1], dt=time.shape, mu=strength.shape),
         columns=[*(x[..., i] for x in (r, v) for i in range(r.shape[-1])), time, strength],
-        width=2 * r.shape[-1],
+        layout=(2, r.shape[-1]),
         passes=[
-            partial(_motion.state, _motion.from_start),
-            partial(_motion.state, partial(_motion.from_start, refinements=2)),
+            partial(_motion.state, route)
+            for route in (_orbit.quickly, _orbit.from_periapsis, _orbit.carefully)
         ],
         scalar=_propagate_one,
     )
 
 
-def _propagate_one(*element: float) -> list[float]:
+def _propagate_one(*element: float) -> list[SupportsFloat]:
     *initial, dt, mu = element
     dimension = len(initial) // 2
     r, v = orbit_oracle.propagate(initial[:dimension], initial[dimension:], dt, mu, digits=_DIGITS)
-    return [float(x) for x in (*r, *v)]
+    return [*r, *v]

@@ -1,6 +1,7 @@
 """Enclosures of the universal functions, and of the root of Kepler's equation written in them.
 
-    G_n(s) = s**n * sum over k of (-beta s**2)**k / (2k + n)!,      G_n' = G_(n-1),  G_0' = -beta G_1
+    G_n(s) = s**n * sum over k of (-beta s**2)**k / (2k + n)!
+    G_n' = G_(n-1),  G_0' = -beta G_1
 
 For beta = 1 these are cos s, sin s, 1 - cos s and s - sin s. They are entire in beta, so one
 formula serves every conic, and none of them cancels near s = 0. No library function is called.
@@ -76,7 +77,9 @@ def universal_functions(beta: Ball, s: Ball, ball_terms: int = 5) -> Universal:
     return Universal(g0, g1, g2, g3)
 
 
-def newton_step(residual: Ball, slope: Ball, curvature: Floats, reach: Floats) -> Ball:
+def newton_step(
+    residual: Ball, slope: Ball, curvature: Floats | float, reach: Floats | float
+) -> Ball:
     """The distance from a point to the root of an increasing function F.
 
     `residual` and `slope` enclose F and F' at the point, and ``|F''| <= curvature`` within `reach`
@@ -87,7 +90,7 @@ def newton_step(residual: Ball, slope: Ball, curvature: Floats, reach: Floats) -
     # |x + F/F'| <= K x**2/2 <= 2 K d**2. The test uses 5 for 4, to cover its own rounding.
     step = -residual / slope
     distance = step.largest()
-    bend = curvature / slope.smallest() * distance
+    bend = (curvature / slope.smallest() + FLOOR) * distance
     proved = slope.is_positive() & (2 * distance <= reach) & (5 * bend <= 1)
     return step.widened((2 * bend + FLOOR) * distance).only_if(proved)
 
