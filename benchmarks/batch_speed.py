@@ -16,11 +16,13 @@ import numpy as np
 from orbit_oracle import batch
 from orbit_oracle.batch import _jobs
 
+Work = dict[str, Callable[[], Any]]
+
 EARTH_ORBIT = ([7000.0, -1200.0, 300.0], [1.1, 7.9, 2.4])  # km, km/s; e = 0.23
 EARTH_MU = 398600.4415
 
 
-def _best_seconds(work: dict[str, Callable[[], object]], rounds: int) -> dict[str, float]:
+def _best_seconds(work: Work, rounds: int) -> dict[str, float]:
     best = dict.fromkeys(work, float("inf"))
     for _ in range(rounds):
         for name, run in work.items():
@@ -78,7 +80,7 @@ def one_orbit(size: int = 10**6, sample: int = 50_000, rounds: int = 3) -> dict[
 
     dt, state = _times(size), np.concatenate(EARTH_ORBIT)
     some = dt[:: max(size // sample, 1)].tolist()
-    work = {
+    work: Work = {
         "batch": lambda: batch.propagate(*EARTH_ORBIT, dt, EARTH_MU),
         "spice": lambda: [spiceypy.prop2b(EARTH_MU, state, t) for t in some],
     }
@@ -95,7 +97,7 @@ def one_orbit(size: int = 10**6, sample: int = 50_000, rounds: int = 3) -> dict[
 def at_scale(size: int = 10**7) -> dict[str, dict[str, float]]:
     """Time, and in a second run the peak of memory allocated by the call, its result included."""
     (M, e), dt = _roots(size), _times(size)
-    work = {
+    work: Work = {
         "eccentric_anomaly": lambda: [batch.eccentric_anomaly(M, e)],
         "propagate": lambda: batch.propagate(*EARTH_ORBIT, dt, EARTH_MU),
     }
@@ -192,10 +194,25 @@ def regimes(size: int, seed: int = 0) -> dict[str, dict[str, tuple[Any, ...]]]:
     }
 
 
+def worst_regimes(size: int) -> dict[str, dict[str, tuple[Any, ...]]]:
+    """Inputs aimed at what double-doubles cannot decide."""
+    random = np.random.default_rng(0)
+    quarters = random.integers(1, 100, size) * np.pi / 2
+    slow = 10 ** random.uniform(-6, -1, size)
+    fall = np.pi / (2 - slow**2) ** 1.5  # from apoapsis at 1 to periapsis near slow**2/2
+    return {
+        "eccentric_anomaly": {"subnormal root": (10 ** random.uniform(-323, -309, size), 0.3)},
+        "propagate": {
+            "a component near zero": ([1, 0], [0, 1], quarters, 1),
+            "at periapsis, 1 - e 1e-12 to 1e-2": ([1, 0], np.outer(slow, [0, 1]), fall, 1),
+        },
+    }
+
+
 def fallback_shares(size: int = 10**5) -> dict[str, dict[str, dict[str, float]]]:
     """By function and regime: the share left to the scalar oracle, and the cost before that."""
     report: dict[str, dict[str, dict[str, float]]] = {}
-    for function, cases in regimes(size).items():
+    for function, cases in [*regimes(size).items(), *worst_regimes(size).items()]:
         for regime, arguments in cases.items():
             start = time.process_time()
             _, undecided = getattr(_jobs, function)(*arguments).run_passes()

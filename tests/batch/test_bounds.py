@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 import orbit_oracle as oo
-from orbit_oracle.batch import _anomalies, _guess, _motion, _orbit, _universal
+from orbit_oracle.batch import _anomalies, _guess, _integers, _motion, _orbit, _universal
 from orbit_oracle.batch._ball import Ball
 from orbit_oracle.batch._sine import sin_and_cos
 from support.batch_cases import REGIME_NAMES, ends, fraction, regimes
@@ -74,6 +74,37 @@ def test_the_universal_functions_are_enclosed(sign, largest, ball_terms):
 def test_the_series_is_not_used_beyond_its_range():
     balls = _universal.universal_functions(Ball.exact(np.ones(1)), Ball.exact(np.array([2000.0])))
     assert [end for ball in balls for end in ends(ball)] == [None] * 4
+
+
+@pytest.mark.parametrize("error", [1e-12, 1e-6, 1e-3])
+def test_the_functions_are_carried_from_a_poor_guess_to_the_root(error):
+    # On the unit circle the equation is sin s + (s - sin s) = t, so the root is t itself.
+    one, zero, times = Ball.exact(np.ones(1)), Ball.exact(np.zeros(1)), np.linspace(0.1, 6, SIZE)
+    equation = _universal.TimeEquation(one, one, zero, one, Ball.exact(times))
+    balls = equation.solve(times * (1 + error))
+    for t, *found in zip(map(arb, times), *map(ends, balls), strict=True):
+        exact = (t.cos(), t.sin(), 1 - t.cos(), t - t.sin())
+        for value, (lower, upper) in zip(exact, found, strict=True):
+            assert arb(lower) <= value <= arb(upper)
+
+
+def test_a_newton_step_claims_no_root_where_there_is_none():
+    one = Ball.exact(np.ones(1))  # 1 + x + x**2 and its slope, at 0
+    assert list(ends(_universal.newton_step(one, one, curvature=2.0, reach=1e9))) == [None]
+
+
+def test_long_integers_enclose_the_energy_and_the_phase():
+    r, v, _, mu = CASES["propagate"]["elliptic"]
+    orbit, dt, _ = _motion.in_natural_units(list(r.T), list(v.T), np.geomspace(1, 1e150, SIZE), mu)
+    balls = _integers.beta_and_time([*orbit.r, *orbit.v], orbit.mu.high, dt)
+    for i, found in enumerate(zip(*map(ends, balls), strict=True)):
+        r2, v2 = (sum(arb(x[i]) * arb(x[i]) for x in vector) for vector in (orbit.r, orbit.v))
+        strength, time = arb(orbit.mu.high[i]), arb(dt[i])
+        beta = 2 * strength / r2.sqrt() - v2
+        period = 2 * flint.arb.pi() * strength / (beta * beta.sqrt())
+        rest = time - period * (time / period + 0.5).floor()
+        for value, (lower, upper) in zip((beta, rest), found, strict=True):
+            assert arb(lower) <= value <= arb(upper)
 
 
 @pytest.mark.parametrize(("function", "regime"), [x for x in REGIME_NAMES if x[0] != "propagate"])

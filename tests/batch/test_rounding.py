@@ -96,6 +96,7 @@ def test_any_hyperbolic_root(pairs):
         ([1e308, 0, 0], [1, 1, 0], 1e308, 0),
         ([1, 1, -0.0], [-1, 2, -0.0], 1, -0.0),
         ([1, 0, 0], [-1, 0, 0], 2, 0),  # nothing is at the centre to hit
+        ([1, 0, 0], [1 + 2.0**-20, 0, 0], 2.0**-53 - 2.0**-73 + 2.0**-93, 0),  # a tie + 2**-113
         ([1, 0, 0], [1, -1e-200, 0], 1e-200, 0),
     ],
 )
@@ -183,7 +184,8 @@ def test_a_wrong_maths_library_changes_no_result(error, monkeypatch, request):
         ("propagate", "inbound from 1e2 to 1e12"),
     ]
     for name in ("sin", "tan", "sinh", "tanh", "arcsinh", "arctan2", "cbrt", "sqrt"):
-        monkeypatch.setattr(np, name, lambda *x, true=getattr(np, name): true(*x) * (1 + error))
+        true = getattr(np, name)
+        monkeypatch.setattr(np, name, lambda *x, true=true: true(*x) * (1 + error))
     _sine._table.cache_clear()
     request.addfinalizer(_sine._table.cache_clear)
     for function, regime in cases:
