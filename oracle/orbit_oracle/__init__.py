@@ -4,7 +4,8 @@ Inputs are exact: a float means its binary value, and text what it spells. Each 
 ``Value`` objects that are correctly rounded to ``digits``, and says whether it proved them.
 """
 
-from orbit_oracle import catalog, constants
+from orbit_oracle import catalog, constants, potentials
+from orbit_oracle.central.orbit import CentralOrbit, propagate_central
 from orbit_oracle.central.solvable_inverse_cube import (
     PolarPoint,
     cotes_spiral,
@@ -113,6 +114,7 @@ __version__ = "0.1.0"
 __all__ = [
     "Axes",
     "Bodies",
+    "CentralOrbit",
     "Collision",
     "Conic",
     "ConicPoint",
@@ -178,6 +180,7 @@ __all__ = [
     "parabolic_anomaly",
     "parabolic_from_true",
     "period",
+    "potentials",
     "precessing_conic",
     "precessing_conic_apsidal_angle",
     "precessing_conic_radius",
@@ -188,6 +191,7 @@ __all__ = [
     "precession_second_order",
     "propagate",
     "propagate_bodies",
+    "propagate_central",
     "radial_fall_time",
     "reduce_bodies",
     "reduced_mass",

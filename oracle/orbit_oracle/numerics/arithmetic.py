@@ -39,6 +39,8 @@ class Arithmetic(ABC):
     proved: bool
     """Whether errors are rigorous. A formula that adds an estimated error sets this to False."""
     bits: int
+    spare_bits = 0
+    """How far a midpoint beats its stated error. An iteration must converge that much further."""
 
     @abstractmethod
     def set_bits(self, bits: int) -> None: ...

@@ -50,8 +50,9 @@ def show(value: object) -> str:
 def _show_ratio(numerator: int, denominator: int) -> str:
     if denominator == 1 and abs(numerator) < 10**20:
         return str(numerator)
-    rounded = mpmath.libmp.from_rational(numerator, denominator, 80, "n")
-    text = str(mpmath.libmp.to_str(rounded, 17))
+    up, down = (max(part.bit_length() - 100, 0) for part in (numerator, denominator))
+    rounded = mpmath.libmp.from_rational(numerator >> up, denominator >> down, 80, "n")
+    text = str(mpmath.libmp.to_str(mpmath.libmp.mpf_shift(rounded, up - down), 17))
     return text if abs(numerator) < 10**17 > denominator else f"about {text}"
 
 

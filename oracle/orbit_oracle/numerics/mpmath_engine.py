@@ -106,6 +106,8 @@ class Pair:
 class MpmathArithmetic(Arithmetic):
     """Use as a context manager, under the lock: mpmath's caches of constants are shared."""
 
+    spare_bits = _EXTRA_BITS
+
     def __init__(self, bits: int) -> None:
         self.proved = False
         self.bits = bits

@@ -37,7 +37,7 @@ def _approach(m: Arithmetic, equation: Equation, x: Number) -> tuple[Number, Num
             near, _, step = _approach(m, equation, x)
             if abs(step) < abs(near):
                 x = m.midpoint(near - step)
-    tolerance = m.dyadic(1, -(m.bits // 2))
+    tolerance = m.dyadic(1, -((m.bits + m.spare_bits) // 2))
     for _ in range(_MAX_STEPS):
         residual, slope = equation(x)
         step = residual / slope

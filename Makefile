@@ -1,0 +1,30 @@
+# Each target sets up what it needs, in .venv. Needs Python 3.11 or later.
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+
+.PHONY: demo test lint docs soak mutate fuzz bench scoreboard
+
+demo: $(VENV)/with-demo
+	$(BIN)/orbit-oracle check scipy.dop853
+	@echo "Now a textbook Newton solver. It should fail, with a counterexample:"
+	$(BIN)/orbit-oracle check examples/textbook_newton.py:solve --kind kepler; test $$? -eq 1
+
+test: $(VENV)/with-test
+	$(BIN)/pytest -n auto
+
+lint: $(VENV)/with-test $(VENV)/with-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+docs: $(VENV)/with-test
+	$(BIN)/python docs/generate_formulas.py
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "Python 3.11 or later is needed, as in: make PYTHON=python3.12")'
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/with-%: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --prefer-binary --disable-pip-version-check --editable ".[$*]"
+	@touch $@

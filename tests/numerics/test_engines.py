@@ -1,0 +1,24 @@
+"""The whole catalog, on both engines and at drawn precisions."""
+
+import random
+from collections import Counter
+
+import pytest
+
+import orbit_oracle as oo
+from support.arguments import draw_arguments
+from support.challenge import challenge
+
+
+@pytest.mark.parametrize("entry", oo.catalog.entries(), ids=lambda entry: entry.name)
+def test_engines_and_precisions_agree(entry):
+    dice = random.Random(entry.name)
+    costly = any(domain.shape in ("potential", "function") for domain in entry._domains.values())
+    outcomes = Counter()
+    for _ in range(200):
+        digits = dice.randint(1, 20 if costly else 60)
+        far_digits = digits + (20 if costly else 150)
+        outcomes[challenge(entry, draw_arguments(entry, dice), digits, far_digits)] += 1
+        if outcomes["value"] >= (2 if costly else 15):
+            return
+    pytest.fail(f"too few draws gave a value: {outcomes}")

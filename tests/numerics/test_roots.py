@@ -1,0 +1,43 @@
+"""The certificate itself: an enclosure holds the root, or there is none."""
+
+from fractions import Fraction
+
+import pytest
+from hypothesis import example, given
+from hypothesis import strategies as st
+
+from orbit_oracle.numerics import precision
+from orbit_oracle.numerics.arithmetic import Undecided
+from orbit_oracle.numerics.roots import newton_root
+from support.reference import between, engines, mp, real
+
+
+def ends(m, x):
+    mantissa, exponent, radius, radius_exponent = m.ball(x)
+    middle, radius = mp.ldexp(mantissa, exponent), mp.ldexp(radius, radius_exponent)
+    return middle - radius, middle + radius
+
+
+@given(between("0.01", 50), st.integers(20, 300), engines)
+@example(Fraction(83727, 249325), 28, "mpmath")
+def test_the_enclosure_holds_the_root_at_any_precision(square, bits, engine):
+    with precision._engine_class(engine)(bits) as m:
+        target = m.real(square.numerator) / square.denominator
+        low, high = ends(m, newton_root(m, lambda x: (x * x - target, 2 * x), 7))
+    assert low <= mp.sqrt(real(square)) <= high
+    assert high - low < high * mp.mpf(2) ** (8 - bits)
+
+
+def test_the_enclosure_holds_the_root_for_every_value_of_a_wide_parameter():
+    pytest.importorskip("flint")
+    with precision._engine_class("arb")(60) as m:
+        target = m.widen(m.real(4), m.dyadic(0.25))
+        low, high = ends(m, newton_root(m, lambda x: (x * x - target, 2 * x), 2))
+    assert 1.9 < low <= mp.sqrt(3.75) < mp.sqrt(4.25) <= high < 2.1
+
+
+@pytest.mark.parametrize("engine", [None, "mpmath"])
+@pytest.mark.parametrize("gap", [0, -200])
+def test_a_root_that_is_not_there_is_not_certified(gap, engine):
+    with precision._engine_class(engine)(100) as m, pytest.raises(Undecided):
+        newton_root(m, lambda x: ((x - 1) * (x - 1) + m.dyadic(1, gap), 2 * (x - 1)), m.dyadic(1.7))
