@@ -4,7 +4,7 @@ Inputs are exact: a float means its binary value, and text what it spells. Each 
 ``Value`` objects that are correctly rounded to ``digits``, and says whether it proved them.
 """
 
-from orbit_oracle import catalog, constants, potentials
+from orbit_oracle import batch, catalog, constants, potentials
 from orbit_oracle.central.orbit import CentralOrbit, propagate_central
 from orbit_oracle.central.solvable_inverse_cube import (
     PolarPoint,
@@ -129,6 +129,7 @@ __all__ = [
     "Value",
     "angular_momentum",
     "areal_velocity",
+    "batch",
     "catalog",
     "circle_through_centre",
     "circle_through_centre_period",
