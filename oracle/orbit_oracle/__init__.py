@@ -4,7 +4,10 @@ Inputs are exact: a float means its binary value, and text what it spells. Each 
 ``Value`` objects that are correctly rounded to ``digits``, and says whether it proved them.
 """
 
-from orbit_oracle import batch, catalog, constants, potentials
+import importlib as _importlib
+import typing as _typing
+
+from orbit_oracle import catalog, constants, potentials
 from orbit_oracle.central.orbit import CentralOrbit, propagate_central
 from orbit_oracle.central.solvable_inverse_cube import (
     PolarPoint,
@@ -109,6 +112,17 @@ from orbit_oracle.relativity import (
     precession_second_order,
     relativistic_integrals,
 )
+
+if _typing.TYPE_CHECKING:
+    from orbit_oracle import batch
+else:
+
+    def __getattr__(name: str) -> object:
+        # Loaded on first use: NumPy would double the time of `import orbit_oracle`.
+        if name == "batch":
+            return _importlib.import_module("orbit_oracle.batch")
+        raise AttributeError(f"module 'orbit_oracle' has no attribute {name!r}")
+
 
 __version__ = "0.1.0"
 __all__ = [
