@@ -1,0 +1,46 @@
+"""What an adapter is."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from importlib.util import find_spec
+from typing import TYPE_CHECKING
+
+from orbit_properties.running.outcomes import SetupError
+
+if TYPE_CHECKING:
+    from orbit_properties.running.subject import Subject
+
+
+@dataclass(frozen=True)
+class Adapter:
+    """A named way to build a subject. ``needs`` maps each module to the package that has it."""
+
+    name: str
+    kind: str
+    summary: str
+    needs: Mapping[str, str]
+    build: Callable[[], "Subject"]
+
+    def load(self) -> "Subject":
+        missing = " ".join(
+            package for module, package in self.needs.items() if not find_spec(module)
+        )
+        if missing:
+            raise SetupError(f"{self.name} needs a library that is missing: pip install {missing}")
+        subject = self.build().with_options(name=self.name)
+        subject.origin = "", f"op.adapters.load({self.name!r})"
+        return subject
+
+
+def adapter(
+    name: str, kind: str, summary: str, **needs: str
+) -> Callable[[Callable[[], "Subject"]], Adapter]:
+    """Declare an adapter. Its function states the regimes that the library claims, and why."""
+    return lambda build: Adapter(name, kind, summary, needs, build)
+
+
+def regimes_but(*unclaimed: str) -> list[str]:
+    """A propagator's default regimes, less some."""
+    from orbit_properties.strategies.orbit_regimes import REGIMES
+
+    return [n for n, regime in REGIMES.items() if not regime.on_request and n not in unclaimed]

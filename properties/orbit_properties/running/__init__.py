@@ -1,0 +1,1 @@
+"""Subjects, the ways to call them, and the engine that runs laws on them."""

@@ -1,0 +1,51 @@
+"""Solvers of Kepler's equation."""
+
+import argparse
+from collections.abc import Callable, Mapping
+from typing import Any, Unpack
+
+from orbit_properties.laws.root import RootTrial
+from orbit_properties.running.callers import ForeignCode
+from orbit_properties.running.subject import Options, Subject
+from orbit_properties.strategies.anomaly_regimes import REGIMES
+from orbit_properties.strategies.cases import Regime, choose
+
+_RETURNS = ("anomaly", "true_anomaly")
+
+
+class KeplerSolver(Subject):
+    """``fn(M, e)``, or ``fn(M)`` for a parabola, where M = D + D³/3.
+
+    ``conic`` is "elliptic", "hyperbolic", "parabolic", or "both" for a function that takes e on
+    either side of 1. ``returns`` is "anomaly" (E, H or D) or "true_anomaly".
+
+    >>> KeplerSolver(lambda M, e: M, conic="hyperbolic").regimes
+    ['hyperbolic', 'near_parabolic', 'extreme_hyperbolic', 'far_inbound']
+    """
+
+    kind = "kepler"
+    trial_type = RootTrial
+    default_examples = 500
+
+    def __init__(
+        self,
+        fn: Callable[..., Any] | ForeignCode,
+        conic: str = "elliptic",
+        returns: str = "anomaly",
+        **options: Unpack[Options],
+    ) -> None:
+        choose("conic", [conic], REGIMES)
+        choose("value of returns", [returns], _RETURNS)
+        self.settings = {"conic": conic, "returns": returns}
+        super().__init__(fn, **options)
+
+    def all_regimes(self) -> Mapping[str, Regime]:
+        return REGIMES[self.settings["conic"]]
+
+    def invoke(self, *arguments: Any) -> Any:
+        return self.numbers(self.fn(*map(self.native, arguments)), 1, "one real number")[0]
+
+    @classmethod
+    def add_arguments(cls, parser: argparse._ActionsContainer) -> None:
+        parser.add_argument("--conic", choices=list(REGIMES), help="default: elliptic")
+        parser.add_argument("--returns", choices=_RETURNS, help="default: anomaly (E, H or D)")

@@ -1,0 +1,75 @@
+"""The check as pytest items, one for each law and regime."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
+
+import pytest
+
+from orbit_properties import plugin
+from orbit_properties.laws.law import Law
+from orbit_properties.reports.report import Report
+from orbit_properties.running.engine import DEFAULT_SEED, plan, run_units
+from orbit_properties.running.single import kept_caller
+from orbit_properties.running.subject import Subject
+
+
+def parametrize(
+    subject: Subject,
+    *,
+    examples: int | None = None,
+    seed: int = DEFAULT_SEED,
+    laws: Iterable[str | Law] | None = None,
+    corpus: bool = True,
+) -> pytest.MarkDecorator:
+    """Make a test, which takes ``check`` and calls it, into one item per law and regime.
+
+    The items judge the very cases that ``op.check`` would. One that had nothing to judge is
+    skipped, unless that is so of them all.
+    """
+    names = plan(subject, examples, seed, laws, corpus)[0].laws
+    run = _Run(subject, {"examples": examples, "seed": seed, "laws": names, "corpus": corpus})
+    items = [
+        pytest.param(partial(run.check, law, regime), id=f"{law}-{regime}")
+        for regime in subject.regimes
+        for law in names
+    ]
+    return pytest.mark.parametrize("check", items)
+
+
+@dataclass
+class _Run:
+    """A regime is run once in each process, for all its laws, when an item first needs it."""
+
+    subject: Subject
+    options: dict[str, Any]
+    reports: dict[str, Report] = field(default_factory=dict)
+
+    def check(self, law: str, regime: str) -> None:
+        __tracebackhide__ = True
+        report = self._report(regime)
+        cell = report.cell(law, regime)
+        if cell.failed:
+            faults: Sequence[object] = [f for f in report.failures if law in f.laws]
+            heading = f"{law} failed on {cell.failed} of {cell.judged} {regime} cases"
+            pytest.fail("\n\n".join(map(str, [heading, *faults])), pytrace=False)
+        if cell.judged:
+            return
+        if not any(self._report(other).judged for other in self.subject.regimes):
+            pytest.fail(self._report(regime).verdict, pytrace=False)
+        if cell.counts:
+            pytest.skip(f"every case was {' or '.join(cell.counts)}")
+        stopped = not report.samples or report.samples[-1].outcome.fatal
+        pytest.skip("not run, after a hang or a crash" if stopped else "the law does not apply")
+
+    def _report(self, regime: str) -> Report:
+        if regime not in self.reports:
+            units = plan(self.subject, **{**self.options, **plugin.overrides})
+            with kept_caller(self.subject) as caller:
+                mine = [unit for unit in units if unit.regime == regime]
+                report = run_units(self.subject, caller, mine, progress=False)
+            if report.interrupted:
+                raise KeyboardInterrupt
+            self.reports[regime] = report
+        return self.reports[regime]

@@ -1,0 +1,201 @@
+"""What every kind of subject has in common. A new kind is one subclass, in ``kinds/``."""
+
+import argparse
+import math
+import sys
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Mapping
+from numbers import Integral, Real
+from typing import Any, ClassVar, Literal, TypedDict, Unpack
+
+import numpy as np
+
+from orbit_properties.laws.law import Law, laws_for
+from orbit_properties.laws.trial import Trial
+from orbit_properties.running.callers import Caller, ForeignCode, InProcess
+from orbit_properties.running.outcomes import NoAnswer, Outcome, SetupError
+from orbit_properties.running.precision import Exact, Precision, flatten
+from orbit_properties.running.shipping import is_importable
+from orbit_properties.running.worker import Worker
+from orbit_properties.strategies.cases import Inputs, Regime, choose, map_numbers
+from orbit_properties.strategies.dice import Dice
+
+_TOLERANCES = {"default": 1e4, "strict": 32.0}
+
+
+class Options(TypedDict, total=False):
+    """The options that all subjects share."""
+
+    regimes: Iterable[str] | None
+    tolerance: float | Literal["default", "strict"]
+    rtol: float | None
+    dtype: Any
+    digits: int | None
+    timeout: float
+    isolate: bool
+    refuses: type[BaseException] | tuple[type[BaseException], ...]
+    vectorized: bool
+    examples: int
+    name: str
+
+
+class Subject(ABC):
+    """Code under test, with what it claims.
+
+    A kind sets the class variables, and defines ``all_regimes`` and ``invoke``. Its laws are
+    those declared for its ``trial_type``. Its own keyword arguments go in ``self.settings``.
+    """
+
+    kind: ClassVar[str]  # As in ``--kind``.
+    trial_type: ClassVar[type[Trial]]
+    default_examples: ClassVar[int] = 200
+
+    def __init__(self, fn: Callable[..., Any] | ForeignCode, **options: Unpack[Options]) -> None:
+        if not (callable(fn) or isinstance(fn, ForeignCode)):
+            raise SetupError(f"{type(self).__name__} needs a function, not {fn!r:.80}")
+        self.fn: Any = fn
+        self.settings: dict[str, Any] = getattr(self, "settings", {})
+        # Imports and an expression that give this subject, or its function, where they are known.
+        self.origin: tuple[str, str] | None = None
+        self.fn_origin: tuple[str, str] | None = None
+        self.options: dict[str, Any] = {}
+        self._configure(dict(options))
+
+    @abstractmethod
+    def all_regimes(self) -> Mapping[str, Regime]:
+        """Every regime of this kind, the most ordinary first."""
+
+    @abstractmethod
+    def invoke(self, *arguments: Any) -> Any:
+        """Call ``fn``, in the worker. Arguments and result are plain, exact, picklable data."""
+
+    @classmethod  # noqa: B027
+    def add_arguments(cls, parser: argparse._ActionsContainer) -> None:
+        """Add this kind's own options to ``orbit-oracle check``; each must default to None."""
+
+    @classmethod
+    def from_arguments(cls, fn: Any, own: dict[str, Any]) -> "Subject":
+        """The subject for a command line, given those of its own options that were used."""
+        return cls(fn, **own)
+
+    def warm_up(self) -> tuple[Any, ...]:
+        """The arguments of an ordinary call."""
+        return tuple(self.draw(self.regimes[0], Dice.replaying({})).values())
+
+    def connect(self) -> Caller:
+        if isinstance(self.fn, ForeignCode):
+            return self.fn.connect(self)
+        return Worker(self) if self.isolate else InProcess(self, stop_on=(KeyboardInterrupt,))
+
+    def laws(self, chosen: Iterable[str | Law] | None = None) -> list[Law]:
+        """The laws that apply, in a fixed order."""
+        known = {law.name: law for law in laws_for(self)}
+        if chosen is None:
+            return list(known.values())
+        listed = [chosen] if isinstance(chosen, str | Law) else chosen
+        names = [law.name if isinstance(law, Law) else law for law in listed]
+        return [known[name] for name in choose("law", names, known)]
+
+    def draw(self, regime: str, dice: Dice) -> Inputs:
+        """One case of a regime, in numbers that the subject can be given."""
+        dice.decimals = min(self.precision.decimals, 16)
+        return self.cast(self.all_regimes()[regime].recipe(dice))
+
+    def cast(self, inputs: Inputs) -> Inputs:
+        return map_numbers(inputs, self.precision.round)
+
+    def with_options(self, **options: Unpack[Options]) -> "Subject":
+        """A copy with some options changed."""
+        other = object.__new__(type(self))
+        other.__dict__.update(self.__dict__)
+        other._configure(dict(options))
+        if self.origin and (words := _spell(options)):
+            imports, expression = self.origin
+            other.origin = imports, f"{expression}.with_options({', '.join(words)})"
+        return other
+
+    def source(self) -> tuple[str, str]:
+        """Imports and an expression that rebuild this subject, for a paste-ready test."""
+        if self.origin:
+            return self.origin
+        imports, function = self.fn_origin or _reference(self.fn)
+        lines, words = [imports], [function, *_spell({**self.settings, **self.options})]
+        if self.refuses:
+            refusals = [_reference(error) for error in self.refuses]
+            lines += [line for line, _ in refusals]
+            words.append(f"refuses=({', '.join(name for _, name in refusals)},)")
+        return "\n".join(filter(None, lines)), f"op.{type(self).__name__}({', '.join(words)})"
+
+    def native(self, argument: Any) -> Any:
+        """An argument as ``fn`` takes it: with a leading axis of length 1 if it is vectorized."""
+        value = self.precision.native(argument)
+        return np.array([value]) if self.vectorized else value
+
+    def numbers(self, answer: Any, count: int, shape: str) -> tuple[Exact, ...]:
+        """The numbers in what ``fn`` returned, which must be ``count`` many."""
+        try:
+            if len(numbers := flatten(answer)) == count:
+                return numbers
+        except TypeError:
+            pass
+        raise NoAnswer(Outcome.RAISED, f"returned {answer!r:.200}, not {shape}", "shape")
+
+    def _configure(self, changes: dict[str, Any]) -> None:
+        if changes:
+            choose("option", changes, Options.__annotations__)
+        self.options = given = {**self.options, **changes}
+        known = self.all_regimes()
+        self.regimes = [name for name, regime in known.items() if not regime.on_request]
+        if given.get("regimes") is not None:
+            self.regimes = given["regimes"] = choose("regime", given["regimes"], known)
+        tolerance = given.get("tolerance", "default")
+        if isinstance(tolerance, str) and tolerance not in _TOLERANCES:
+            raise SetupError(f"tolerance must be a number or 'strict', not {tolerance!r}")
+        self.tolerance = _positive("tolerance", _TOLERANCES.get(tolerance, tolerance))
+        self.precision = Precision.declared(*map(given.get, ("dtype", "digits", "rtol")))
+        self.timeout = min(_positive("timeout", given.get("timeout", 5.0)), 1e6)
+        self.isolate = bool(given.get("isolate", True))
+        self.vectorized = bool(given.get("vectorized", False))
+        self.examples = count_of_examples(given.get("examples", self.default_examples))
+        self.name = str(given.get("name") or getattr(self.fn, "__name__", self.kind))
+        refuses = given.get("refuses", ())
+        self.refuses = tuple(refuses) if isinstance(refuses, tuple | list) else (refuses,)
+        if not all(isinstance(e, type) and issubclass(e, BaseException) for e in self.refuses):
+            raise SetupError(f"refuses must name exception classes, not {refuses!r}")
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} {self.name}>"
+
+
+def count_of_examples(examples: Any) -> int:
+    if not isinstance(examples, Integral) or examples < 1:
+        raise SetupError(f"examples must be a whole number, at least 1, not {examples!r}")
+    return int(examples)
+
+
+def _positive(name: str, value: Any) -> float:
+    if not (isinstance(value, Real) and 0 < float(value) < math.inf):
+        raise SetupError(f"{name} must be a positive number, not {value!r}")
+    return float(value)
+
+
+def _spell(options: Mapping[str, Any]) -> list[str]:
+    """The options that bear on a single case, as keyword arguments."""
+    return [
+        f"{name}={np.dtype(value).type.__name__ if name == 'dtype' else value!r}"
+        for name, value in options.items()
+        if name not in ("regimes", "examples", "name", "refuses") and value is not None
+    ]
+
+
+def _reference(thing: Any) -> tuple[str, str]:
+    """An import line for a function or a class, and the name that it brings in."""
+    name = getattr(thing, "__name__", "")
+    module = sys.modules.get(getattr(thing, "__module__", ""))
+    if module and getattr(module, name, None) is thing and is_importable(module):
+        return (
+            "" if module.__name__ == "builtins" else f"from {module.__name__} import {name}",
+            name,
+        )
+    name = name if name.isidentifier() else "fn"
+    return f"# Define or import {name} here.", name

@@ -1,0 +1,139 @@
+"""Calling a subject in a process of its own, which it is free to hang or to crash."""
+
+import contextlib
+import os
+import pickle
+import queue
+import signal
+import subprocess
+import sys
+import tempfile
+import threading
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import IO, TYPE_CHECKING, Any
+
+from orbit_properties.running.callers import Caller
+from orbit_properties.running.outcomes import NoAnswer, Outcome, SetupError
+from orbit_properties.running.shipping import pack
+
+if TYPE_CHECKING:
+    from orbit_properties.running.subject import Subject
+
+_IMPORT_SECONDS = 300.0
+_LOG_BYTES = 1 << 20
+_ENDED = object()
+
+
+class Process:
+    """A child process that is sent bytes, and has a limited time for each reply.
+
+    ``read`` takes one reply from its output, and raises an exception at the end of the stream.
+    """
+
+    def __init__(self, command: Sequence[str], read: Callable[[IO[bytes]], Any]) -> None:
+        self._log = tempfile.TemporaryFile("a+b", buffering=0)  # noqa: SIM115
+        self._replies: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        # In its own session, Ctrl-C does not reach it, and its children can be ended with it.
+        self._child = subprocess.Popen(
+            command,
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=self._log,
+            start_new_session=True,
+        )
+        threading.Thread(target=self._listen, args=(read,), daemon=True).start()
+
+    def ask(self, request: bytes, seconds: float) -> Any:
+        """The reply. After ``NoAnswer`` the process is of no more use, and must be closed."""
+        assert self._child.stdin
+        if os.fstat(self._log.fileno()).st_size > _LOG_BYTES:
+            self._log.truncate(0)
+        with contextlib.suppress(OSError):  # If it has died, the listener says so.
+            self._child.stdin.write(request)
+            self._child.stdin.flush()
+        try:
+            reply = self._replies.get(timeout=seconds)
+        except queue.Empty:
+            raise NoAnswer(Outcome.HUNG, f"no answer in {seconds:g} s") from None
+        if reply is _ENDED:
+            raise self._post_mortem()
+        return reply
+
+    def close(self) -> None:
+        assert self._child.stdin
+        with contextlib.suppress(OSError, AttributeError):
+            os.killpg(self._child.pid, signal.SIGKILL)
+        self._child.kill()
+        self._child.wait()
+        with contextlib.suppress(OSError):
+            self._child.stdin.close()
+        self._log.close()
+
+    def _listen(self, read: Callable[[IO[bytes]], Any]) -> None:
+        assert self._child.stdout
+        with self._child.stdout as output, contextlib.suppress(Exception):
+            while True:
+                self._replies.put(read(output))
+        self._replies.put(_ENDED)
+
+    def _post_mortem(self) -> NoAnswer:
+        try:
+            code = self._child.wait(timeout=10)
+        except subprocess.TimeoutExpired:
+            return NoAnswer(Outcome.CRASHED, "the process closed its output")
+        how = f"exit code {code}" if code >= 0 else f"signal {-code}, {signal.strsignal(-code)}"
+        self._log.seek(max(0, os.fstat(self._log.fileno()).st_size - 4000))
+        lines = self._log.read().decode(errors="replace").strip().splitlines()
+        fatal = [line for line in lines if line.startswith("Fatal")]
+        said = f"; it last said {(fatal or lines)[-1][:200]!r}" if lines else ""
+        return NoAnswer(Outcome.CRASHED, f"the process ended with {how}{said}", how)
+
+
+class Worker(Caller):
+    """A fresh Python interpreter that holds the subject, replaced whenever it dies."""
+
+    def __init__(self, subject: "Subject") -> None:
+        self._subject = subject
+        self._process: Process | None = None
+        self._warms_up = True
+
+    def send(self, arguments: tuple[Any, ...]) -> Any:
+        while self._process is None:
+            self._start()
+        return self._ask(arguments, self._subject.timeout)
+
+    def close(self) -> None:
+        process, self._process = self._process, None
+        if process:
+            process.close()
+
+    def _start(self) -> None:
+        packed = pack(self._subject)
+        script = str(Path(__file__).with_name("serving.py"))
+        self._process = Process([sys.executable, "-P", script], pickle.load)
+        try:
+            self._ask((sys.path, packed), _IMPORT_SECONDS)
+        except NoAnswer as error:
+            self.close()
+            raise SetupError(
+                f"the subject could not be loaded in a worker process: {error.detail} "
+                "(isolate=False runs it in this process)"
+            ) from None
+        if self._warms_up:
+            # An unjudged, ordinary call with time to spare, for lazy imports and JIT compilers.
+            timeout = self._subject.timeout
+            with contextlib.suppress(NoAnswer):
+                self._ask(self._subject.warm_up(), timeout + min(max(20 * timeout, 10), 60))
+            self._warms_up = self._process is not None
+
+    def _ask(self, message: object, seconds: float) -> Any:
+        assert self._process
+        try:
+            reply = self._process.ask(pickle.dumps((seconds, message)), seconds)
+        except BaseException:
+            self.close()  # After an interrupt too: a late reply would answer the wrong call.
+            raise
+        if isinstance(reply, NoAnswer):
+            raise reply
+        return reply
