@@ -1,0 +1,117 @@
+"""The radial motion at one energy and angular momentum, and the interval that it stays in."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+from orbit_oracle.central.profile import Profile, Zero
+from orbit_oracle.central.terms import Power, is_sampled, merged, require_smooth, total
+from orbit_oracle.numerics.arithmetic import Arithmetic, Undecided
+from orbit_oracle.numerics.domains import Domain
+from orbit_oracle.numerics.exact import Number, Rational, is_exact_zero, size_in_bits
+from orbit_oracle.numerics.precision import Engine, checked_digits, decide
+from orbit_oracle.numerics.rounding import value_bits
+from orbit_oracle.potentials import Potential, parse
+
+POTENTIAL = Domain(
+    "potential", "any potential", lambda _, V: V if isinstance(V, Potential) else parse(V)
+)
+
+
+class Range(NamedTuple):
+    """Where the motion turns: None stands for the centre, or infinity."""
+
+    kind: str
+    inner: Zero | None = None
+    outer: Zero | None = None
+    proved: bool = True
+
+
+@dataclass(frozen=True)
+class Motion:
+    """``integrals`` gives the energy and h^2 at any precision. ``start`` is a value of s = r^2.
+
+    ``marks`` has the start and any other s of interest, each with the square of the radial
+    speed there, or None where that is not known exactly.
+    """
+
+    potential: Potential
+    integrals: Callable[[Arithmetic], tuple[Number, Number]]
+    start: Rational
+    marks: Mapping[Rational, Number]
+    _exact_parameters: tuple[Any, ...]
+
+    def speed_squared(self, m: Arithmetic) -> Profile:
+        """(dr/dt)^2 = 2 (energy - V) - h^2 / s."""
+        energy, h2 = self.integrals(m)
+        terms = [replace(term, size=-2 * term.size) for term in self.potential._terms]
+        terms += [Power(2 * energy, Rational(0)), Power(-h2, Rational(-1))]
+        return Profile(m, merged(terms), marks=self.marks)
+
+    def survey(self, engine: Engine, digits: int = 30) -> tuple["Motion", Range]:
+        """The range around the start, and this motion with the zeros found at its marks."""
+        patience = tie_bits(self, digits)
+        return decide(lambda m: self._survey(m, patience), (), engine, cap=2 * patience)
+
+    def _survey(self, m: Arithmetic, patience: int) -> tuple["Motion", Range]:
+        require_smooth(m, self.potential._terms, self.start)
+        profile, marks = self.speed_squared(m), dict(self.marks)
+        for s, known in self.marks.items():
+            if known is None and not settled_sign(m, profile.at(s)[0], patience):
+                marks[s] = 0
+        profile.marks, motion = marks, replace(self, marks=marks)
+        value, slope = profile.at(self.start, 1)
+        allowed = m.sign(value if marks[self.start] is None else marks[self.start])
+        if allowed < 0:
+            return motion, Range("forbidden")
+        here = Zero(self.start, self.start)
+        leaving = 0 if allowed else settled_sign(m, slope, patience)
+        if not allowed and not leaving:
+            return motion, Range("circular", here, here, m.proved)
+        inner, outer = (
+            here if side == -leaving else next(profile.zeros(self.start, side), None)
+            for side in (-1, 1)
+        )
+        kind = "plunging" if inner is None else "unbound" if outer is None else "bound"
+        return motion, Range(kind, inner, outer, m.proved)
+
+    def crosses_centre(self, m: Arithmetic) -> bool:
+        """Whether an orbit that reaches the centre goes on: it is radial, and V is finite there."""
+        if not is_exact_zero(self.integrals(m)[1]):
+            return False
+        terms = self.potential._terms
+        if is_sampled(terms):
+            here, near, nearer = (
+                m.real(total(m, terms, self.start / 2**octaves)[0]) for octaves in (0, 400, 800)
+            )
+            return not abs(nearer - near) > (abs(here) + abs(near - here)) / 2**20
+        asymptotes = (term.asymptote(m, 0, -1) for term in terms)
+        return all(asymptote and asymptote[:2] <= (0, False) for asymptote in asymptotes)
+
+
+def motion_with(potential: Potential, energy: Number, h: Number, *radii: Number) -> Motion:
+    """The motion through the first of ``radii``."""
+    marks = dict.fromkeys(r * r for r in radii)
+    arguments = (potential, energy, h, radii)
+    return Motion(potential, lambda _: (energy, h * h), radii[0] ** 2, marks, arguments)
+
+
+def settled_sign(m: Arithmetic, x: Number, patience: int) -> int:
+    """The sign of x, taken to be 0 if ``patience`` bits cannot tell it from that."""
+    try:
+        return m.sign(x)
+    except Undecided:
+        if m.bits < patience:
+            raise
+        m.proved = False
+        return 0
+
+
+def tie_bits(arguments: Any, digits: int) -> int:
+    """The precision at which what cannot be told from zero is taken to be zero."""
+    return value_bits(checked_digits(digits)) + 384 + 2 * size_in_bits(arguments)
+
+
+def costly_cap(arguments: Any, digits: int) -> int:
+    """The precision cap for quadrature and for users' functions."""
+    return 2 * value_bits(checked_digits(digits)) + 384 + min(size_in_bits(arguments), 4096)

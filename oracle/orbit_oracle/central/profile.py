@@ -1,0 +1,216 @@
+"""Every zero of a sum of terms, in order from a starting point, with none missed."""
+
+import math
+from collections.abc import Iterator, Mapping
+from fractions import Fraction
+from typing import NamedTuple
+
+from orbit_oracle.central.terms import Term, is_sampled, require_smooth, total
+from orbit_oracle.errors import PrecisionError
+from orbit_oracle.numerics.arithmetic import Arithmetic, Undecided
+from orbit_oracle.numerics.exact import Number, Rational, is_exact_zero, ratio
+from orbit_oracle.numerics.roots import newton_root
+
+_ORDERS = 4  # the function and three derivatives bound it tightly, even near a triple zero
+_MAX_POINTS = 20_000
+_MAX_OCTAVES = 300_000  # of s: beyond any radius that exact inputs lead to
+SAMPLED_OCTAVES = 800  # a user's function is searched to 2**400, or 1e120, times the start
+
+
+class Zero(NamedTuple):
+    """One zero, between exact values of s. They are equal for a multiple zero."""
+
+    low: Rational
+    high: Rational
+    multiple: bool = False
+
+
+class _Point(NamedTuple):
+    s: Rational
+    rows: list[list[Number]]  # the derivatives of each term
+    sums: list[Number]
+
+    @property
+    def multiplicity(self) -> int:
+        return next((k for k, x in enumerate(self.sums) if not is_exact_zero(x)), _ORDERS)
+
+
+class Profile:
+    """G(s), the sum of ``terms`` or (``order`` = 1) its derivative.
+
+    ``marks`` are points at which a search must stop, with G there if it is known exactly.
+    """
+
+    def __init__(
+        self,
+        m: Arithmetic,
+        terms: tuple[Term, ...],
+        order: int = 0,
+        marks: Mapping[Rational, Number] | None = None,
+    ) -> None:
+        self.m, self.terms, self.order, self.marks = m, terms, order, marks or {}
+        self.sampled = is_sampled(terms)
+        self._points = 0
+        # Points are placed by an odd fraction, so that none falls on a round zero by chance.
+        self._nearly_half = Rational(2**19 - 4099 - 2 * (m.bits % 997), 2**20)
+
+    def at(self, s: Number, derivatives: int = 0) -> list[Number]:
+        return total(self.m, self.terms, s, self.order + derivatives)[self.order :]
+
+    def zeros(self, start: Rational, side: int) -> Iterator[Zero]:
+        """The zeros beyond ``start``, outwards (``side`` = 1) or inwards (-1)."""
+        near, octaves = self._point(start, exact=True), 0.0
+        while octaves < (SAMPLED_OCTAVES if self.sampled else _MAX_OCTAVES):
+            if not self.sampled and not near.multiplicity and self._clear_beyond(near, side):
+                return
+            step = self._stride(octaves)
+            end = _short(near.s * Rational(2) ** (side * int(step)), 2 ** (side * (step % 1)))
+            marks = [s for s in self.marks if side * near.s < side * s <= side * end]
+            far = self._point(min(marks, key=lambda s: side * s) if marks else end, bool(marks))
+            yield from self._zeros_between(near, far)
+            near, octaves = far, octaves + (0 if marks else step)
+        if not self.sampled:
+            raise PrecisionError("the potential's terms cancel too closely to find where it turns")
+
+    def _stride(self, octaves: float) -> float:
+        if not self.sampled:
+            return octaves + 1 + float(self._nearly_half)
+        stride = min(max(octaves / 16, 0.25), 1) if octaves < 100 else octaves / 12
+        return stride * 2 * float(self._nearly_half)
+
+    def solve(self, zero: Zero) -> Number:
+        """The value of s at a zero."""
+        if zero.low == zero.high:
+            return zero.low
+        m = self.m
+        low, high = m.midpoint(m.real(zero.low)), m.midpoint(m.real(zero.high))
+        x, last_step = m.midpoint(m.sqrt(low * high)), high
+        for _ in range(m.bits + 64):  # Newton's method, kept inside the bracket by bisection
+            value, slope = self.at(x, 1)
+            step = value / slope
+            if not abs(step) > x * m.dyadic(1, -m.bits // 2):
+                break
+            low, high = (low, x) if step > 0 else (x, high)
+            fast = low < x - step < high < 4 * low and 2 * abs(step) < last_step
+            x, last_step = m.midpoint(x - step if fast else m.sqrt(low * high)), abs(step)
+        root = newton_root(m, self._value_and_slope, x)
+        if not zero.low < root < zero.high:
+            raise Undecided
+        require_smooth(m, self.terms, root)
+        return root
+
+    def _value_and_slope(self, s: Number) -> tuple[Number, Number]:
+        if not s > 0:
+            raise Undecided
+        value, slope = self.at(s, 1)
+        return value, slope
+
+    def _point(self, s: Rational, exact: bool = False) -> _Point:
+        self._points += 1
+        if self._points > _MAX_POINTS:
+            raise PrecisionError("the potential is too intricate to find where it turns")
+        m, order = self.m, self.order
+        x = s if exact else m.real(s)
+        r = m.sqrt(x)
+        rows = [term.derivatives(m, x, r, order + _ORDERS - 1)[order:] for term in self.terms]
+        sums = [sum(row[k] for row in rows) for k in range(_ORDERS)]
+        if self.marks.get(s) is not None:
+            sums[0] = self.marks[s]
+        return _Point(s, [sums] if self.sampled else rows, sums)
+
+    def _zeros_between(self, near: _Point, far: _Point) -> Iterator[Zero]:
+        """Those after ``near``, up to and including ``far``."""
+        pending = [far]
+        while pending:
+            far = pending[-1]
+            steady = self._steady(near, far)
+            # By Rolle's theorem, if the k-th derivative has no zero then G has at most k.
+            known = max(near.multiplicity, far.multiplicity)
+            if known == _ORDERS:
+                raise PrecisionError("the potential is too flat at a turning point")
+            if steady[known] or (not known and steady[1]):
+                if far.multiplicity:
+                    yield Zero(far.s, far.s, far.multiplicity > 1)
+                elif not known and self.m.sign(near.sums[0]) != self.m.sign(far.sums[0]):
+                    yield Zero(min(near.s, far.s), max(near.s, far.s))
+                near = pending.pop()
+            else:
+                pending.append(self._split(min(near.s, far.s), max(near.s, far.s)))
+
+    def _split(self, low: Rational, high: Rational) -> _Point:
+        if high > 8 * low:
+            middle = low * Rational(2) ** (_log2(high / low) // 2)
+            return self._point(_short(middle, 2 * float(self._nearly_half)))
+        closeness = _log2(high / (high - low))
+        if closeness > self.m.bits - 8:
+            raise Undecided
+        middle = low + (high - low) * self._nearly_half
+        if closeness > 16 and not self.sampled:
+            # No bisection isolates a multiple zero, but one at a simple fraction shows exactly.
+            limit = max(1, 1 << max(-_log2(high - low) // 2 - 2, 0))
+            simple = Rational(*ratio(Fraction(*ratio(middle)).limit_denominator(limit)))
+            if low < simple < high and all(map(is_exact_zero, self.at(simple, 1))):
+                return self._point(simple, exact=True)
+        unit = Rational(2) ** (_log2(high - low) - 24)
+        return self._point(math.floor(middle / unit) * unit)
+
+    def _steady(self, a: _Point, b: _Point) -> list[bool]:
+        """Whether G, and each derivative, certainly keeps its sign from a to b."""
+        m, width = self.m, abs(b.s - a.s)
+        steady, steepest, monotonic = [False] * _ORDERS, None, True
+        for k in reversed(range(_ORDERS)):
+            first, last = m.real(a.sums[k]), m.real(b.sums[k])
+            least = most = change = m.real(0)
+            for row_a, row_b in zip(a.rows, b.rows, strict=True):
+                x, y = m.real(row_a[k]), m.real(row_b[k])
+                x, y = (x, y) if x < y else (y, x) if y < x else (m.widen(x, x - y),) * 2
+                least, most, change = least + x, most + y, change + (y - x)
+            change = m.bound(change)
+            if steepest is not None:
+                by_slope = m.bound(steepest * width)
+                if not monotonic:
+                    change = m.bound(change + by_slope)
+                elif by_slope < change and not self.sampled:
+                    change = by_slope
+            steady[k] = (monotonic and (least > 0 or most < 0)) or abs(first) > change
+            steepest = m.bound(first) + change
+            # A user's function is taken as monotonic only where no derivative changes its sign.
+            monotonic = monotonic and not (self.sampled and first * last < 0)
+        return steady
+
+    def _clear_beyond(self, point: _Point, side: int) -> bool:
+        """Whether the terms that grow fastest already outweigh the others for good."""
+        m, order = self.m, self.order
+        present = [
+            (term, term.asymptote(m, order, side), row[0])
+            for term, row in zip(self.terms, point.rows, strict=True)
+        ]
+        present = [item for item in present if not (item[1] and is_exact_zero(item[1].size))]
+        ranked = [asymptote for _, asymptote, _ in present if asymptote]
+        if not ranked:
+            return len({m.sign(term.size) for term, _, _ in present}) == 1
+        top = max(asymptote[:2] for asymptote in ranked)
+        sign = m.sign(sum(asymptote.size for asymptote in ranked if asymptote[:2] == top))
+        if not sign:
+            return False
+        margin = m.real(0)
+        for term, asymptote, value in present:
+            if asymptote and asymptote[:2] == top and m.sign(asymptote.size) == sign:
+                margin += sign * value
+            elif (ceiling := term.ceiling(m, m.real(point.s), order, side, top[0])) is None:
+                return False
+            else:
+                margin -= ceiling
+        return bool(margin > 0)
+
+
+def _log2(x: Rational) -> int:
+    """To within one."""
+    numerator, denominator = ratio(x)
+    return numerator.bit_length() - denominator.bit_length()
+
+
+def _short(x: Rational, factor: float) -> Rational:
+    """About ``x * factor``, in 30 bits."""
+    unit = Rational(2) ** (_log2(x) - 30)
+    return (int(float(x / unit) * factor) | 1) * unit

@@ -1,0 +1,143 @@
+"""A user's plain mpmath function, with derivatives by differences. Every error is an estimate."""
+
+import itertools
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import mpmath
+from mpmath import libmp
+
+from orbit_oracle.errors import DomainError, OracleError, PrecisionError
+from orbit_oracle.numerics.arithmetic import Arithmetic, Undecided
+from orbit_oracle.numerics.exact import Number, is_exact, ratio
+from orbit_oracle.numerics.expressions import Expression
+from orbit_oracle.numerics.inputs import refuse, show
+
+# Central differences, as a divisor and the weights at -2 to 2 steps; each errs by O(step^2).
+_STENCILS = (
+    (1, (0, 0, 1, 0, 0)),
+    (2, (0, -1, 0, 1, 0)),
+    (1, (0, 1, -2, 1, 0)),
+    (2, (-1, 2, 0, -2, 1)),
+    (1, (1, -4, 6, -4, 1)),
+)
+
+
+@dataclass(frozen=True, eq=False)
+class UserFunction:
+    """``function`` of ``variable``. It reads mpmath's precision, so call it under the lock."""
+
+    function: Callable[[Any], Any]
+    name: str
+    variable: str
+
+    @classmethod
+    def read(cls, name: str, value: Any, variable: str) -> "UserFunction":
+        if isinstance(value, UserFunction):
+            return value
+        if isinstance(value, str):
+            value = Expression(name, value, variable)
+        if not callable(value):
+            raise refuse(name, value, f"a function of {variable}, or a formula as text")
+        return cls(value, name, variable)
+
+    def __call__(self, x: Any) -> Any:
+        try:
+            y = mpmath.mpmathify(self.function(x))
+        except OracleError:
+            raise
+        except Exception as error:
+            cause = f"{type(error).__name__}: {error}".removesuffix(": ")
+            raise DomainError(
+                f"{self._at(x)} raised {cause}; it must take and return an mpmath number"
+            ) from error
+        if not (hasattr(y, "_mpf_") and mpmath.isfinite(y)):
+            raise DomainError(f"{self._at(x)} is {show(y)}, but it must be real and finite")
+        return y
+
+    def _at(self, x: Any) -> str:
+        return f"{self.name} at {self.variable} = {mpmath.nstr(x, 17)}"
+
+    def derivatives(
+        self, m: Arithmetic, x: Number, order: int, of_square: bool = False
+    ) -> list[Number]:
+        """The value and derivatives up to ``order`` <= 4; by x = variable^2, if ``of_square``.
+
+        A second run, with fewer bits, twice the step and x moved by its error, gives the error.
+        """
+        m.proved = False
+        function = (lambda square: self(mpmath.sqrt(square))) if of_square else self
+        centre, radius = _centre_and_radius(m, x)
+        size = mpmath.mag(centre) if centre else 0
+        step = (size if of_square else min(size, 0)) - m.bits // 2 - 8
+        # Far from 1, a formula such as log(1 + r) / r cancels as many bits as r's exponent has.
+        bits = m.bits + order * (m.bits // 2 + 8) + 2 * abs(size) + 16
+        with mpmath.workprec(bits):
+            rough, _ = _differences(function, centre + radius, step + 1, order)
+        with mpmath.workprec(bits + 32):
+            fine, largest = _differences(function, centre, step, order)
+            errors = [
+                2 * abs(a - b) + mpmath.ldexp(largest, -bits - k * step)
+                for k, (a, b) in enumerate(zip(rough, fine, strict=True))
+            ]
+        return [m.widen(_point(m, y), _point(m, e)) for y, e in zip(fine, errors, strict=True)]
+
+    def require_smooth(self, m: Arithmetic, x: Number) -> None:
+        """Refuse a kink at x, or the steps of a function computed in floats.
+
+        Differences over a tiny step see neither. Over a step wider than a float's spacing, those
+        of a smooth function shrink as their order rises, and those of a rough one grow.
+        """
+        centre, _ = _centre_and_radius(m, x)
+        size = mpmath.mag(centre) if centre else 0
+        bits = max(m.bits, 128)
+        with mpmath.workprec(bits + 2 * abs(size) + 128):
+            reach = min(bits // 32 + 4, 24)
+            for closeness in (22, 40):
+                step = mpmath.ldexp(mpmath.euler, size - closeness)
+                values = [self(centre + j * step) for j in range(-reach, reach + 1)]
+                largest = max(map(abs, values))
+                if max(values) - min(values) <= largest / 64:
+                    break
+            sizes = []
+            while len(values) > 2:
+                values = [b - a for a, b in itertools.pairwise(values)]
+                sizes.append(max(map(abs, values)))
+            if sizes[-1] > max(sizes[-5] / 1024, mpmath.ldexp(largest, -bits)):
+                raise PrecisionError(
+                    f"{self._at(centre)} is not smooth: it has a kink, or is computed in floats"
+                )
+
+
+def _differences(
+    function: Callable[[Any], Any], x: Any, step: int, order: int
+) -> tuple[list[Any], Any]:
+    """Derivatives from samples ``2**step`` apart, and the largest sample."""
+    reach = math.ceil(order / 2)
+    values = {j: function(x + mpmath.ldexp(j, step)) for j in range(-reach, reach + 1)}
+    derivatives = [
+        mpmath.ldexp(sum(weights[j + 2] * y for j, y in values.items()) / divisor, -k * step)
+        for k, (divisor, weights) in enumerate(_STENCILS[: order + 1])
+    ]
+    return derivatives, max(map(abs, values.values()))
+
+
+def _centre_and_radius(m: Arithmetic, x: Number) -> tuple[Any, Any]:
+    if is_exact(x) and not x.denominator & (x.denominator - 1):
+        numerator, denominator = ratio(x)
+        return _mpf(numerator, 1 - denominator.bit_length()), _mpf(0, 0)
+    mantissa, exponent, radius, radius_exponent = m.ball(m.real(x))
+    if radius and radius_exponent + radius.bit_length() > exponent + mantissa.bit_length() - 16:
+        raise Undecided
+    return _mpf(mantissa, exponent), _mpf(radius, radius_exponent)
+
+
+def _mpf(mantissa: int, exponent: int) -> Any:
+    return mpmath.mp.make_mpf(libmp.from_man_exp(mantissa, exponent))
+
+
+def _point(m: Arithmetic, x: Any) -> Number:
+    negative, mantissa, exponent, _ = x._mpf_
+    return m.dyadic(-int(mantissa) if negative else int(mantissa), int(exponent))
