@@ -8,6 +8,7 @@ import pytest
 import orbit_oracle as oo
 from support.arguments import draw_arguments
 from support.challenge import challenge
+from support.reference import mp
 
 
 @pytest.mark.parametrize("entry", oo.catalog.entries(), ids=lambda entry: entry.name)
@@ -22,3 +23,11 @@ def test_engines_and_precisions_agree(entry):
         if outcomes["value"] >= (2 if costly else 15):
             return
     pytest.fail(f"too few draws gave a value: {outcomes}")
+
+
+@pytest.mark.parametrize("exponent", range(100, 140))
+def test_the_cosine_of_a_huge_angle_decides_nothing_until_it_is_known(exponent):
+    nu = 10**exponent + 1
+    with mp.workdps(200):
+        expected = "value" if 1 + 3 * mp.cos(nu) > 0 else "DomainError"
+    assert challenge(oo.catalog.get("conic_radius"), [nu, 1, 3], 5, 50) == expected

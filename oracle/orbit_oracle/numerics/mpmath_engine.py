@@ -20,6 +20,7 @@ Raw: TypeAlias = tuple[int, int, int, int]  # mpmath's sign, mantissa, exponent 
 _EXTRA_BITS = 64  # of the fine run; also the length of the noise, so two noises never coincide
 _LARGEST_ARGUMENT_BITS = 1_000_000
 _NEEDS_POSITIVE = {"sqrt", "cbrt", "log", "agm"}
+_NEEDS_FRACTION = {"exp", "sin", "cos", "sinh", "cosh"}
 
 
 class Pair:
@@ -147,30 +148,17 @@ class MpmathArithmetic(Arithmetic):
         return Pair(self, point, point)
 
     def apply(self, function: str, *arguments: Number) -> Number:
-        # Both runs could give one wrong answer from arguments that are noise.
-        if function in _NEEDS_POSITIVE and not all(x > 0 for x in arguments):
-            if function == "sqrt" and arguments[0] == 0:
-                return arguments[0]
+        x = arguments[0]
+        if x == 0 and function in ("sqrt", "atan2"):
+            return x if function == "sqrt" else self.atan2(0, arguments[1])
+        if not _is_smooth_between_runs(function, *arguments):
             raise Undecided
-        if function == "atan2" and not (arguments[0].agreed_sign() or arguments[1] > 0):
-            if arguments[0] == 0:
-                return self.atan2(0, arguments[1])
-            raise Undecided
-        if function in ("atan", "tanh", "exp") and not self._known_within_one(arguments[0]):
-            raise Undecided
-        if function in ("exp", "sin", "cos", "sinh", "cosh", "tanh"):
-            _, _, exponent, bit_count = max(arguments[0].coarse, arguments[0].fine, key=_size)
-            if exponent + bit_count > _LARGEST_ARGUMENT_BITS:
-                raise PrecisionError(f"the argument of {function} is too large to reduce")
+        if function in _NEEDS_FRACTION and x.fine[2] + x.fine[3] > _LARGEST_ARGUMENT_BITS:
+            raise PrecisionError(f"the argument of {function} is too large to reduce")
         evaluate: Any = getattr(libmp, f"mpf_{function}")
         bits = self.bits + _EXTRA_BITS
         coarse = evaluate(*(x.coarse for x in arguments), bits, "n")
         return self.noisy(coarse, evaluate(*(x.fine for x in arguments), bits, "n"))
-
-    @staticmethod
-    def _known_within_one(x: Pair) -> bool:
-        """Whether a function that levels off can be trusted at x: its size or value is known."""
-        return bool(x.agreed_sign() or libmp.mpf_lt(x.gap(), libmp.fone))
 
     def midpoint(self, x: Number) -> Number:
         return Pair(self, x.fine, x.fine)
@@ -190,5 +178,12 @@ class MpmathArithmetic(Arithmetic):
         return int(-mantissa if negative else mantissa), int(exponent), int(gap), int(gap_exponent)
 
 
-def _size(x: Raw) -> int:
-    return x[2] + x[3]
+def _is_smooth_between_runs(function: str, *arguments: Pair) -> bool:
+    """If not, the runs could agree by chance, as two sines or two far arctangents do."""
+    x = arguments[0]
+    if function in _NEEDS_POSITIVE:
+        return all(argument > 0 for argument in arguments)
+    if function == "atan2":
+        return bool(x.agreed_sign() or arguments[1] > 0)
+    close = bool(libmp.mpf_lt(x.gap(), libmp.fhalf))
+    return close if function in _NEEDS_FRACTION else close or bool(x.agreed_sign())
