@@ -8,7 +8,38 @@ import importlib as _importlib
 import typing as _typing
 
 from orbit_oracle import catalog, constants, potentials
+from orbit_oracle.central.binet import binet_force, binet_residual
+from orbit_oracle.central.circular import (
+    beta_squared,
+    centrifugal_force,
+    centrifugal_potential,
+    circular_angular_momentum,
+    circular_orbit_is_stable,
+    circular_radii,
+    effective_potential,
+    potential_energy,
+    radial_force,
+)
+from orbit_oracle.central.integrals import (
+    Arc,
+    Closure,
+    TurningPoints,
+    apsidal_angle,
+    arc_between_radii,
+    arc_from_apse,
+    classify_orbit,
+    closure,
+    radial_period,
+    scattering_angle,
+    turning_points,
+)
+from orbit_oracle.central.isochrone import isochrone_apsidal_angle, isochrone_radial_period
 from orbit_oracle.central.orbit import CentralOrbit, propagate_central
+from orbit_oracle.central.power_laws import (
+    bertrand_apsidal_angle,
+    power_law_angle,
+    power_law_apsidal_angle,
+)
 from orbit_oracle.central.solvable_inverse_cube import (
     PolarPoint,
     cotes_spiral,
@@ -38,6 +69,12 @@ from orbit_oracle.central.solvable_spirals import (
     exponential_spiral_radius,
     linear_spiral,
     linear_spiral_radius,
+)
+from orbit_oracle.central.yukawa import (
+    YukawaRadii,
+    yukawa_angular_momentum,
+    yukawa_circular_radii,
+    yukawa_max_angular_momentum,
 )
 from orbit_oracle.errors import Collision, DomainError, OracleError, PrecisionError
 from orbit_oracle.kepler.anomalies import (
@@ -126,9 +163,11 @@ else:
 
 __version__ = "0.1.0"
 __all__ = [
+    "Arc",
     "Axes",
     "Bodies",
     "CentralOrbit",
+    "Closure",
     "Collision",
     "Conic",
     "ConicPoint",
@@ -140,16 +179,32 @@ __all__ = [
     "PrecisionError",
     "Reduction",
     "State",
+    "TurningPoints",
     "Value",
+    "YukawaRadii",
     "angular_momentum",
+    "apsidal_angle",
+    "arc_between_radii",
+    "arc_from_apse",
     "areal_velocity",
     "batch",
+    "bertrand_apsidal_angle",
+    "beta_squared",
+    "binet_force",
+    "binet_residual",
     "catalog",
+    "centrifugal_force",
+    "centrifugal_potential",
     "circle_through_centre",
     "circle_through_centre_period",
     "circle_through_centre_radius",
+    "circular_angular_momentum",
+    "circular_orbit_is_stable",
+    "circular_radii",
     "circular_speed",
+    "classify_orbit",
     "closest_approach",
+    "closure",
     "comet_fraction",
     "conic",
     "conic_from_apsides",
@@ -161,6 +216,7 @@ __all__ = [
     "deflection",
     "eccentric_anomaly",
     "eccentric_from_true",
+    "effective_potential",
     "elements",
     "ellipse_area",
     "ellipse_point",
@@ -178,6 +234,8 @@ __all__ = [
     "inverted_oscillator_integrals",
     "inverted_oscillator_radius",
     "inverted_oscillator_state",
+    "isochrone_apsidal_angle",
+    "isochrone_radial_period",
     "laplace_limit",
     "laplace_runge_lenz",
     "least_energy",
@@ -195,7 +253,10 @@ __all__ = [
     "parabolic_anomaly",
     "parabolic_from_true",
     "period",
+    "potential_energy",
     "potentials",
+    "power_law_angle",
+    "power_law_apsidal_angle",
     "precessing_conic",
     "precessing_conic_apsidal_angle",
     "precessing_conic_radius",
@@ -208,11 +269,14 @@ __all__ = [
     "propagate_bodies",
     "propagate_central",
     "radial_fall_time",
+    "radial_force",
+    "radial_period",
     "reduce_bodies",
     "reduced_mass",
     "relativistic_integrals",
     "repulsive_anomaly",
     "restore_bodies",
+    "scattering_angle",
     "state",
     "state_transition",
     "tangential_launch",
@@ -222,4 +286,8 @@ __all__ = [
     "true_from_eccentric",
     "true_from_hyperbolic",
     "true_from_parabolic",
+    "turning_points",
+    "yukawa_angular_momentum",
+    "yukawa_circular_radii",
+    "yukawa_max_angular_momentum",
 ]

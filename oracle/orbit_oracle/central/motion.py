@@ -89,7 +89,7 @@ class Motion:
         return all(asymptote and asymptote[:2] <= (0, False) for asymptote in asymptotes)
 
 
-def motion_with(potential: Potential, energy: Number, h: Number, *radii: Number) -> Motion:
+def motion_with(potential: Any, energy: Number, h: Number, *radii: Number) -> Motion:
     """The motion through the first of ``radii``."""
     marks = dict.fromkeys(r * r for r in radii)
     arguments = (potential, energy, h, radii)

@@ -57,9 +57,11 @@ class Profile:
     def at(self, s: Number, derivatives: int = 0) -> list[Number]:
         return total(self.m, self.terms, s, self.order + derivatives)[self.order :]
 
-    def zeros(self, start: Rational, side: int) -> Iterator[Zero]:
-        """The zeros beyond ``start``, outwards (``side`` = 1) or inwards (-1)."""
+    def zeros(self, start: Rational, side: int, closed: bool = False) -> Iterator[Zero]:
+        """The zeros outwards (``side`` = 1) or inwards (-1) of ``start``; and at it, if closed."""
         near, octaves = self._point(start, exact=True), 0.0
+        if closed and near.multiplicity:
+            yield Zero(start, start, near.multiplicity > 1)
         while octaves < (SAMPLED_OCTAVES if self.sampled else _MAX_OCTAVES):
             if not self.sampled and not near.multiplicity and self._clear_beyond(near, side):
                 return
