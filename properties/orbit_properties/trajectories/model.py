@@ -1,0 +1,96 @@
+"""What every reader produces, whatever the format."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Integers = NDArray[np.int64]
+Flags = NDArray[np.bool_]
+ColumnChoice = str | Sequence[str | int] | Mapping[str, str | int]
+
+STATE = ("x", "y", "z", "vx", "vy", "vz")
+EPS = float(np.finfo(np.float64).eps)
+
+
+class TrajectoryError(ValueError):
+    """The trajectory, or an option given with it, is broken or ambiguous."""
+
+
+def quoted(text: str) -> str:
+    """A user's text, short and with control characters escaped, for use in a message."""
+    text = text.strip()
+    return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+@dataclass(frozen=True)
+class Options:
+    """What the user says about the file, which overrides what the file says."""
+
+    columns: ColumnChoice | None = None
+    time_scale: str | None = None
+
+
+@dataclass(frozen=True)
+class Column:
+    """One coordinate of every row."""
+
+    values: Floats
+    rounding: Floats  # The true value is within this of the printed one.
+    exact: Callable[[int], Fraction]
+
+    @classmethod
+    def zeros(cls, rows: int) -> "Column":
+        return cls(np.zeros(rows), np.zeros(rows), lambda row: Fraction(0))
+
+    def scaled(self, factor: Fraction) -> "Column":
+        if factor == 1:
+            return self
+        with np.errstate(over="ignore"):
+            values, rounding = self.values * float(factor), self.rounding * float(factor)
+        return Column(values, rounding, lambda row: self.exact(row) * factor)
+
+
+@dataclass(frozen=True)
+class Times:
+    """Times as ``high + low``, because one float64 holds a Julian date only to 40 microseconds."""
+
+    high: Floats
+    low: Floats
+    last_place: Floats  # The unit of the last digit that the format prints.
+    storage: Floats  # Rounding by the float that held the time before it was printed.
+    calendar: bool = False  # Dates, here counted in seconds.
+
+
+@dataclass(frozen=True)
+class Track:
+    """Consecutive rows about one centre. A track is later cut at its manoeuvres."""
+
+    lines: Integers
+    times: Times
+    state: Sequence[Column]  # Six, in the order of STATE.
+    centre: str | None = None
+    breaks: Sequence[int] = ()  # Rows that the file declares to begin a segment.
+
+
+@dataclass
+class Source:
+    """A whole file. Units are keys of the tables in `units`, or None where the file is silent."""
+
+    format: str
+    tracks: list[Track] = field(default_factory=list)
+    length_unit: str | None = None
+    time_unit: str | None = None  # Of the time column.
+    velocity_time_unit: str | None = None  # Velocities are lengths per this.
+    mu: Fraction | None = None
+    mu_units: tuple[str, str] | None = None
+    columns: dict[str, str] = field(default_factory=dict)
+    place: str = "line"  # What `Track.lines` counts.
+    notes: list[str] = field(default_factory=list)
+
+    def note(self, text: str) -> None:
+        if text not in self.notes[-20:]:
+            self.notes.append(text)

@@ -1,0 +1,199 @@
+"""Columns of printed numbers: their values, their exact digits and how finely they are printed."""
+
+import bisect
+import decimal
+import re
+from collections.abc import Sequence
+from fractions import Fraction
+
+import numpy as np
+from numpy.typing import NDArray
+
+from orbit_properties.trajectories.model import Column, Floats, Times, TrajectoryError, quoted
+
+CELL_LIMIT = 100
+_NOT_FINITE = re.compile(r"[+-]?([qs]?nan[qs]?(\(\w*\))?|inf(inity)?|1[.,]#(q?nan|ind|inf)\d*)")
+
+
+def _grammar(mark: str, groups: str) -> re.Pattern[str]:
+    # Fortran drops the letter from an exponent of three digits: 0.1234-100.
+    return re.compile(
+        rf"(?P<sign>[+-]?)(?=[{mark}]?\d)(?P<whole>\d*|[1-9]\d{{0,2}}(?:[{groups}]\d{{3}})+)"
+        rf"(?:[{mark}](?P<decimals>\d*))?"
+        rf"(?:[edq](?P<exponent>[+-]?\d+)|(?<=[{mark}\d])(?P<bare>[+-]\d{{3}}))?",
+        re.ASCII,
+    )
+
+
+def _alphabet(mark: str) -> NDArray[np.uint8]:
+    table = np.full(256, ord("?"), np.uint8)
+    table[list(f"\0+-0123456789eEdD{mark}".encode())] = list(b"\0+-0123456789eeee.")
+    return table
+
+
+_GRAMMARS = {".": _grammar(".", ", '"), ",": _grammar(",", ". '")}
+_ALPHABETS = {mark: _alphabet(mark) for mark in ".,"}
+
+
+def plain(cell: str, mark: str = ".") -> str | None:
+    """The number as Python would spell it, digit for digit, or None if it is not one.
+
+    >>> plain("1.50D+03"), plain("1.234,50", mark=","), plain("n/a")
+    ('1.50e+03', '1234.50', None)
+    """
+    cell = cell.strip().lower()
+    if len(cell) > CELL_LIMIT:
+        return None
+    if _NOT_FINITE.fullmatch(cell):
+        return "nan"
+    match = _GRAMMARS[mark].fullmatch(cell)
+    if not match or (match["bare"] and match["decimals"] is None):
+        return None
+    if match["decimals"] is None and re.search("[.,]", match["whole"]):
+        return None  # 1,234 among decimal points could be either.
+    exponent = match["exponent"] or match["bare"]
+    return (
+        match["sign"]
+        + re.sub(r"\D", "", match["whole"])
+        + ("" if match["decimals"] is None else "." + match["decimals"])
+        + (f"e{exponent}" if exponent else "")
+    )
+
+
+def is_number(cell: str) -> bool:
+    return plain(cell) is not None or plain(cell, ",") is not None
+
+
+def decimal_mark(cells: Sequence[str]) -> str:
+    """The mark under which more of the cells are numbers."""
+    return max(".,", key=lambda mark: sum(plain(cell, mark) is not None for cell in cells))
+
+
+def _complaint(cell: str, mark: str) -> str:
+    cell = cell.strip()
+    if not cell:
+        return "is empty"
+    if len(cell) > CELL_LIMIT:
+        return f"is longer than the limit of {CELL_LIMIT} characters"
+    if set(cell) == {"*"}:
+        return "is all asterisks: the value overflowed its Fortran field"
+    if is_number(cell):
+        return f"is {quoted(cell)}, which is ambiguous where the decimal mark is {mark!r}"
+    return f"is {quoted(cell)}, which is not a number"
+
+
+class Numbers:
+    """A column that is given its cells a block at a time."""
+
+    def __init__(self, label: str, mark: str = ".", place: str = "line") -> None:
+        self._label, self._mark, self._place = label, mark, place
+        self._starts = [0]
+        self._texts: list[NDArray[np.bytes_]] = []
+        self._values: list[Floats] = []
+        self._shapes: list[NDArray[np.int16]] = []
+
+    def extend(self, cells: Sequence[str], lines: Sequence[int]) -> None:
+        with np.errstate(all="ignore"):
+            try:
+                text = self._all_at_once(cells)
+                values = text.astype(np.float64)
+            except ValueError:
+                text = self._one_by_one(cells, lines)
+                values = text.astype(np.float64)
+            self._shapes.append(_shapes(text, values))
+        self._starts.append(self._starts[-1] + len(cells))
+        self._texts.append(text)
+        self._values.append(values)
+
+    def _all_at_once(self, cells: Sequence[str]) -> NDArray[np.bytes_]:
+        width = max(map(len, cells))
+        if not 0 < width <= CELL_LIMIT:
+            raise ValueError
+        text = np.strings.strip(np.array(cells, dtype=f"S{width}"))
+        return _ALPHABETS[self._mark].take(text.view(np.uint8)).view(text.dtype)
+
+    def _one_by_one(self, cells: Sequence[str], lines: Sequence[int]) -> NDArray[np.bytes_]:
+        spelled = [plain(cell, self._mark) for cell in cells]
+        if None in spelled:
+            bad = spelled.index(None)
+            raise TrajectoryError(
+                f"{self._place} {lines[bad]}: {self._label} {_complaint(cells[bad], self._mark)}"
+            )
+        return np.array(spelled, dtype=np.bytes_)
+
+    def values(self) -> Floats:
+        return np.concatenate(self._values)
+
+    def exact(self, row: int) -> Fraction:
+        block = bisect.bisect_right(self._starts, row) - 1
+        row -= self._starts[block]
+        if self._values[block][row] == 0:  # Its exponent may be of any size.
+            return Fraction(0)
+        return Fraction(self._texts[block][row].decode())
+
+    def style(self) -> tuple[float, float]:
+        """The last place and the significant digits that the column's format prints.
+
+        A cell's own digits can mislead: beside ``0.5403023``, ``1`` means 1.0000000, not 1 +- 0.5.
+        The upper quartile ignores both such cells and a few that are unusually long.
+        """
+        places, digits = np.concatenate(self._shapes, axis=1)
+        told = digits > 0
+        if not told.any():
+            return np.inf, 0.0
+        finest = np.quantile(places[told], 0.25, method="lower")
+        return float(finest), float(np.quantile(digits[told], 0.75, method="higher"))
+
+    def last_place(self, style: tuple[float, float]) -> Floats:
+        """The unit of the last digit, whether the format fixes decimals or significant digits."""
+        places, digits = np.concatenate(self._shapes, axis=1)
+        by_digits = np.where(digits > 0, places + digits - style[1], -np.inf)
+        return np.asarray(10.0 ** np.minimum(places, np.maximum(style[0], by_digits)))
+
+    def times(self) -> Times:
+        high = self.values()
+        low = np.concatenate(list(map(_dropped_by_float64, self._texts, self._values)))
+        last_place = self.last_place(self.style())
+        # Digits that only spell out a float64 are no better than that float.
+        was_float = bool(np.all(np.abs(low) <= 0.51 * last_place))
+        with np.errstate(all="ignore"):
+            return Times(high, low, last_place, np.spacing(np.abs(high)) / 2 * was_float)
+
+
+def vector(components: Sequence[Numbers]) -> list[Column]:
+    """The columns of one vector. A constant one, such as z = 0, takes its style from the rest."""
+    styles = [component.style() for component in components]
+    shared = min(place for place, _ in styles), max(digits for _, digits in styles)
+    columns = []
+    for component, style in zip(components, styles, strict=True):
+        values = component.values()
+        last_place = component.last_place(shared if np.all(values == values[0]) else style)
+        columns.append(Column(values, last_place / 2, component.exact))
+    return columns
+
+
+def _shapes(text: NDArray[np.bytes_], values: Floats) -> NDArray[np.int16]:
+    """For each cell, the power of ten of its last digit, and how many digits are significant."""
+    letters = text.view(np.uint8).reshape(len(text), -1)
+    point, exponent = np.strings.find(text, b"."), np.strings.find(text, b"e")
+    end = np.where(exponent < 0, np.strings.str_len(text), exponent)
+    first = np.argmax((letters > ord("0")) & (letters <= ord("9")), axis=1)
+    told = np.isfinite(values) & (values != 0)
+    digits = np.where(told, end - first - (point > first), 0)
+    places = np.where(
+        told & (exponent >= 0),
+        np.floor(np.log10(np.abs(values))) - digits + 1,
+        np.where(point < 0, 0, point + 1 - end),
+    )
+    return np.array([places, digits], dtype=np.int16)
+
+
+def _dropped_by_float64(text: NDArray[np.bytes_], values: Floats) -> Floats:
+    low = np.zeros(len(values))
+    rows = np.isfinite(values) & (values != 0)
+    subtract, exact = decimal.Context(prec=17, traps=[]).subtract, decimal.Decimal.from_float
+    low[rows] = [
+        float(subtract(decimal.Decimal(cell.decode()), exact(value)))
+        for cell, value in zip(text[rows].tolist(), values[rows].tolist(), strict=True)
+    ]
+    return low
