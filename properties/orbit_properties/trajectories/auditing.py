@@ -107,10 +107,10 @@ def _mu(mu: Any) -> Fraction | list[bodies.Published] | None:
         return values
     try:
         spelled = numbers.plain(mu) or "nan" if isinstance(mu, str) else mu
-        if not (float(spelled) == 0 or 1e-300 < abs(float(spelled)) < 1e300):
-            raise ValueError
-        if float(spelled) == 0:
+        if not str(spelled).lower().partition("e")[0].strip("+-0."):
             return Fraction(0)
+        if not 1e-300 < abs(float(spelled)) < 1e300:
+            raise ValueError
         if isinstance(spelled, np.floating):
             return Fraction(*spelled.as_integer_ratio())
         return Fraction(spelled if isinstance(spelled, float | Fraction) else str(spelled))

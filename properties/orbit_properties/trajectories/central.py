@@ -11,7 +11,7 @@ from orbit_oracle.potentials import Potential
 from orbit_properties.trajectories.model import Floats, TrajectoryError
 from orbit_properties.trajectories.motion import Motion
 from orbit_properties.trajectories.segments import Segment
-from orbit_properties.trajectories.vectors import cross, norm
+from orbit_properties.trajectories.vectors import cross, dot, norm
 
 # A neighbouring orbit this far away gives a derivative to 4 digits from float64 states.
 _NUDGE = 1e-11
@@ -94,5 +94,13 @@ class InPotential(Motion):
         by_member = np.tensordot((basis / self._scale).T, changes, axes=1)
         return np.concatenate([by_member, np.zeros((1, 6, len(rows)))])
 
-    def advance_per_orbit(self) -> float | None:
-        return None
+    def advance_per_orbit(self, radius: float) -> float | None:
+        r, v = self.first_float[:3, None], self.first_float[3:, None]
+        energy, h = dot(v, v) / 2 + self.potential(norm(r)), norm(cross(r, v))
+        try:
+            inner, outer = oo.turning_points(self._potential, energy[0], h[0], radius)
+            if inner is None or outer is None:
+                return None
+            return 2 * (float(oo.apsidal_angle(self._potential, inner, outer, digits=17)) - np.pi)
+        except oo.OracleError:  # The apsides are too close for float64 integrals to tell apart.
+            return None

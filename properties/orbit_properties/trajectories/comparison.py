@@ -141,9 +141,6 @@ class Comparison:
         failed = over[0] | over[1]
         return Judgement(errors, allowance, bar, over, failed, blurred & ~failed)
 
-    def largest_relative_error(self) -> float:
-        return float(np.max(np.nan_to_num(norm(self.errors[:3]) / self._size[0], nan=np.inf)))
-
 
 @dataclass(frozen=True)
 class Judgement:

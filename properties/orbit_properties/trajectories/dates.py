@@ -19,22 +19,29 @@ _MONTHS = (
 )
 _NAME = "(?P<name>" + "|".join([*_MONTHS, "sept", *(month[:3] for month in _MONTHS)]) + r")\.?"
 _YEAR, _MONTH, _DATE = r"(?P<year>\d{4})", r"(?P<month>\d\d?)", r"(?P<day>\d\d?)"
-_CLOCK = (
-    r"(?:(?:[T_]|,? +)(?P<hour>\d\d?):(?P<minute>\d\d)"
-    r"(?::(?P<second>\d\d?)(?:[.,](?P<fraction>\d*))?)?(?: ?(?P<noon>[AP]M))?"
+_CLOCK = r"(?:[T_]|,? +)(?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<second>\d\d?))?"
+_BARE_CLOCK = r"T(?P<hour>\d\d)(?P<minute>\d\d)(?P<second>\d\d)"
+# A zone set off by a space must not be mistaken for the number in the next column.
+_AFTER_CLOCK = (
+    r"(?:(?:(?<=\d{6})|(?<=:\d\d:\d\d)|(?<=:\d\d:\d))[.,](?P<fraction>\d*))?"
+    r"(?: ?(?P<noon>[AP]M))?"
     rf"(?: ?(?P<scale>Z|UTCG|GMT|{'|'.join(SCALES)}))?"
-    r"(?: ?(?P<east>[+-])(?P<zone_hour>\d\d):?(?P<zone_minute>\d\d)?(?![\d.]))?)?"
+    r"(?:(?: (?=...:|.....$))?(?P<east>[+-])(?P<zone_hour>\d\d):?(?P<zone_minute>\d\d)?(?![\d.]))?"
+)
+_DAYS = (
+    rf"{_YEAR}[-/.]{_MONTH}[-/.]{_DATE}",
+    rf"{_YEAR}[-/](?P<ordinal>\d{{3}})",
+    rf"(?:A\.D\. )?{_YEAR}[- ]{_NAME}[- ]{_DATE}",
+    rf"{_DATE}[- ]{_NAME}[- ]{_YEAR}",
+    rf"{_NAME} {_DATE},? {_YEAR}",
+    rf"{_DATE}\.{_MONTH}\.{_YEAR}",
+    rf"(?P<either>\d\d?)[-/](?P<other>\d\d?)[-/]{_YEAR}",
 )
 _FORMS = [
-    re.compile(date + _CLOCK, re.IGNORECASE | re.ASCII)
-    for date in (
-        rf"{_YEAR}[-/.]{_MONTH}[-/.]{_DATE}",
-        rf"{_YEAR}[-/](?P<ordinal>\d{{3}})",
-        rf"(?:A\.D\. )?{_YEAR}[- ]{_NAME}[- ]{_DATE}",
-        rf"{_DATE}[- ]{_NAME}[- ]{_YEAR}",
-        rf"{_NAME} {_DATE},? {_YEAR}",
-        rf"{_DATE}\.{_MONTH}\.{_YEAR}",
-        rf"(?P<either>\d\d?)[-/](?P<other>\d\d?)[-/]{_YEAR}",
+    re.compile(form, re.IGNORECASE | re.ASCII)
+    for form in (
+        *(f"{day}(?:{_CLOCK}{_AFTER_CLOCK})?" for day in _DAYS),
+        rf"{_YEAR}(?P<month>\d\d)(?P<day>\d\d){_BARE_CLOCK}{_AFTER_CLOCK}",
     )
 ]
 # Finds a date, spaces and all, in a line whose columns are set apart by spaces.

@@ -106,7 +106,9 @@ def _as_header(line: str, split: Splitter, width: int) -> list[str] | None:
     for way in [split, *ways] if split in _SEPARATORS.values() else [*ways[2:], *ways[:2], split]:
         if cells := _trimmed(way(text), width):
             return cells
-    return None
+    # Between spaces, a date and its time of day are read as one column.
+    joined = re.sub(r"(?i)\b(date)\s+(time)\b", r"\1_\2", text)
+    return _trimmed(_words_with_units(joined), width)
 
 
 def _roles(cells: Sequence[str]) -> int:

@@ -18,20 +18,20 @@ def _eccentricity(state: Floats, mu: float) -> Floats:
 def invariants(state: Floats, motion: Motion) -> dict[str, tuple[Drift, Floats]]:
     """Each invariant's drift, and the size of its change at every row."""
     r, v = state[:3], state[3:]
-    values = {
-        "energy": (dot(v, v) / 2 + motion.potential(norm(r)))[None],
-        "angular_momentum": cross(r, v),
+    found = {
+        "energy": _drift((dot(v, v) / 2 + motion.potential(norm(r)))[None]),
+        "angular_momentum": _drift(cross(r, v)),
     }
     if isinstance(motion, TwoBody) and motion.mu:
-        values["eccentricity_vector"] = _eccentricity(state, motion.mu)
-    found = {}
-    for name, value in values.items():
-        change = np.sqrt(np.sum((value - value[:, :1]) ** 2, axis=0))
-        scale = 1.0 if name == "eccentricity_vector" else float(np.linalg.norm(value[:, 0]))
-        largest = float(np.fmax.reduce(change))
-        drift = Drift(largest, largest / scale if scale else None)
-        found[name] = drift, change / (scale or 1.0)
+        found["eccentricity_vector"] = _drift(_eccentricity(state, motion.mu), scale=1.0)
     return found
+
+
+def _drift(values: Floats, scale: float | None = None) -> tuple[Drift, Floats]:
+    scale = scale or float(np.linalg.norm(values[:, 0]))
+    change = np.sqrt(sum((component - component[0]) ** 2 for component in values))
+    largest = float(np.fmax.reduce(change))
+    return Drift(largest, largest / scale if scale else None), change / (scale or 1.0)
 
 
 def growth_exponent(elapsed: Floats, error: Floats) -> float | None:
@@ -65,8 +65,9 @@ def precession(elapsed: Floats, state: Floats, exact: Floats, motion: Motion) ->
     if isinstance(motion, TwoBody):
         return _of_conic(elapsed, state, motion)
     measured, reference = _between_periapses(state), _between_periapses(exact)
-    expected = motion.advance_per_orbit()
-    if measured is None or reference is None or expected is None:
+    if measured is None or reference is None:
+        return None
+    if (expected := motion.advance_per_orbit(float(norm(exact[:3]).mean()))) is None:
         return None
     # The exact rows are interpolated just as the file's are, so that this error cancels.
     return Precession(expected + measured - reference, expected)

@@ -51,7 +51,8 @@ class Column:
             return self
         with np.errstate(over="ignore"):
             values, rounding = self.values * float(factor), self.rounding * float(factor)
-        return Column(values, rounding, lambda row: self.exact(row) * factor)
+        exact = self.exact
+        return Column(values, rounding, lambda row: exact(row) * factor)
 
 
 @dataclass(frozen=True)

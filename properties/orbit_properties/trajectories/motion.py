@@ -40,8 +40,8 @@ class Motion(ABC):
     def variations(self, rows: Segment, states: Floats) -> Floats:
         """Derivatives (7, 6, n) by each member of the first state, and by mu."""
 
-    def advance_per_orbit(self) -> float | None:
-        """The angle from one periapsis to the next, less a whole turn, if there is a next."""
+    def advance_per_orbit(self, radius: float) -> float | None:
+        """The angle between periapses less a whole turn, given a radius between the apsides."""
         return 0.0
 
     def compare(self, rows: Segment) -> tuple[Floats, Floats]:

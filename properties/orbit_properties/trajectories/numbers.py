@@ -82,13 +82,25 @@ def _complaint(cell: str, mark: str) -> str:
     return f"is {quoted(cell)}, which is not a number"
 
 
+class _Digits:
+    """The text of a column, which outlives its float64 arrays to give any one cell exactly."""
+
+    def __init__(self) -> None:
+        self.starts = [0]
+        self.blocks: list[NDArray[np.bytes_]] = []
+
+    def __call__(self, row: int) -> Fraction:
+        block = bisect.bisect_right(self.starts, row) - 1
+        text = self.blocks[block][row - self.starts[block]].decode()
+        return Fraction(text if float(text) else 0)  # The exponent of a zero may be of any size.
+
+
 class Numbers:
     """A column that is given its cells a block at a time."""
 
     def __init__(self, label: str, mark: str = ".", place: str = "line") -> None:
         self._label, self._mark, self._place = label, mark, place
-        self._starts = [0]
-        self._texts: list[NDArray[np.bytes_]] = []
+        self.exact = _Digits()
         self._values: list[Floats] = []
         self._shapes: list[NDArray[np.int16]] = []
 
@@ -101,8 +113,8 @@ class Numbers:
                 text = self._one_by_one(cells, lines)
                 values = text.astype(np.float64)
             self._shapes.append(_shapes(text, values))
-        self._starts.append(self._starts[-1] + len(cells))
-        self._texts.append(text)
+        self.exact.starts.append(self.exact.starts[-1] + len(cells))
+        self.exact.blocks.append(text)
         self._values.append(values)
 
     def _all_at_once(self, cells: Sequence[str]) -> NDArray[np.bytes_]:
@@ -123,13 +135,6 @@ class Numbers:
 
     def values(self) -> Floats:
         return np.concatenate(self._values)
-
-    def exact(self, row: int) -> Fraction:
-        block = bisect.bisect_right(self._starts, row) - 1
-        row -= self._starts[block]
-        if self._values[block][row] == 0:  # Its exponent may be of any size.
-            return Fraction(0)
-        return Fraction(self._texts[block][row].decode())
 
     def style(self) -> tuple[float, float]:
         """The last place and the significant digits that the column's format prints.
@@ -152,7 +157,7 @@ class Numbers:
 
     def times(self) -> Times:
         high = self.values()
-        low = np.concatenate(list(map(_dropped_by_float64, self._texts, self._values)))
+        low = np.concatenate(list(map(_dropped_by_float64, self.exact.blocks, self._values)))
         last_place = self.last_place(self.style())
         # Digits that only spell out a float64 are no better than that float.
         was_float = bool(np.all(np.abs(low) <= 0.51 * last_place))

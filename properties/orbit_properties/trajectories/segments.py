@@ -1,7 +1,7 @@
 """Cutting tracks into stretches of free motion, each timed from its own first row."""
 
 import itertools
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
@@ -25,13 +25,13 @@ class Segment:
     rounding: Floats
     centre: str | None
     track_rows: Integers
-    exact_row: Callable[[int], list[Fraction]]  # Takes a member of ``track_rows``.
+    exact: Sequence[Callable[[int], Fraction]]  # Each takes a member of ``track_rows``.
 
     def __len__(self) -> int:
         return len(self.lines)
 
     def exact_state(self, row: int) -> list[Fraction]:
-        return self.exact_row(int(self.track_rows[row]))
+        return [coordinate(int(self.track_rows[row])) for coordinate in self.exact]
 
     def exact_elapsed(self, row: int) -> Fraction:
         return Fraction(self.elapsed[row]) + Fraction(self.elapsed_low[row])
@@ -133,9 +133,7 @@ def _segment(track: Track, rows: Integers, state: Floats, rounding: Floats) -> S
     on_grid = _on_round_grid(elapsed, float(last_place.max()), storage + storage[0])
     own = last_place / 2 * ~on_grid + storage * (~on_grid | low.any())
 
-    def exact_row(row: int) -> list[Fraction]:
-        return [column.exact(row) for column in track.state]
-
+    exact = [column.exact for column in track.state]
     return Segment(
         track.lines[rows],
         elapsed,
@@ -145,7 +143,7 @@ def _segment(track: Track, rows: Integers, state: Floats, rounding: Floats) -> S
         rounding,
         track.centre,
         rows,
-        exact_row,
+        exact,
     )
 
 

@@ -24,6 +24,7 @@ def _stumpff(z: Floats) -> list[Floats]:
     return large
 
 
+@np.errstate(all="ignore")
 def variations(first: Floats, mu: float, elapsed: Floats, states: Floats, by: Floats) -> Floats:
     """The change in ``states`` (6, n) for each change ``by`` (k, 7) in the first state and mu.
 
@@ -44,7 +45,12 @@ def variations(first: Floats, mu: float, elapsed: Floats, states: Floats, by: Fl
     for c in _stumpff(beta * s * s):
         G.append(power * c)
         power = power * s
-    by_beta = [(n * G[n + 2] - s * G[n + 1]) / 2 for n in range(4)]
+    # Two forms of one derivative: the first cancels over many turns, the second near a parabola.
+    far = np.abs(beta) * s * s > 1
+    by_beta = [-s * G[1] / 2] + [
+        np.where(far, (s * G[n - 1] - n * G[n]) / beta, n * G[n + 2] - s * G[n + 1]) / 2
+        for n in (1, 2, 3)
+    ]
     time_by_beta = start * by_beta[1] + eta * by_beta[2] + mu * by_beta[3]
     f, g = 1 - mu * G[2] / start, elapsed - mu * G[3]
     f_dot, g_dot = -mu * G[1] / (r * start), 1 - mu * G[2] / r

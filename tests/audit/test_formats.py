@@ -1,0 +1,266 @@
+"""OEM, STK, GMAT, Horizons, NumPy files and arrays."""
+
+import datetime
+import gzip
+import io
+import pickle
+
+import numpy as np
+import pytest
+
+import orbit_properties as op
+from orbit_properties.trajectories import TrajectoryError
+from support.trajectories import (
+    DAMAGED,
+    MU,
+    NAMES,
+    ROWS,
+    TIMES,
+    assert_finds_the_damage,
+    audited,
+    cells,
+    date,
+    ellipse,
+    horizons,
+    npy,
+    npz,
+    oem,
+    oem_xml,
+    stk,
+    table,
+)
+
+T, R, V = DAMAGED[:, 0], DAMAGED[:, 1:4], DAMAGED[:, 4:]
+COVARIANCE = "COVARIANCE_START\nEPOCH = 2024-03-01T00:00:00\n1 2 3 4 5 6\nCOVARIANCE_STOP\n"
+
+
+def gmat(clock, time, frame="EarthMJ2000Eq"):
+    header = [f"Sat.{clock}", *(f"Sat.{frame}.{name.upper()}" for name in NAMES[1:])]
+    return table(header=header, separator="     ", time=time)
+
+
+TEXTS = {
+    "OEM": ("CCSDS OEM", oem() + COVARIANCE),
+    "OEM by day of year": ("CCSDS OEM", oem(time=lambda t: date(t, "%Y-%jT%XZ"))),
+    "OEM with accelerations": ("CCSDS OEM", oem(np.hstack([DAMAGED, R]))),
+    "XML": ("CCSDS OEM (XML)", oem_xml()),
+    "XML on one line": ("CCSDS OEM (XML)", "\n " + oem_xml().replace("\n", "")),
+    "STK": ("STK ephemeris", stk()),
+    "STK with dates": (
+        "STK ephemeris",
+        stk(keywords="DistanceUnit km\nTimeFormat UTCG", time=lambda t: date(t, "%d %b %Y %X")),
+    ),
+    "STK in minutes": (
+        "STK ephemeris",
+        stk(keywords="DistanceUnit km\nTimeFormat EpMin", time=lambda t: f"{t / 60 + 5}"),
+    ),
+    "STK with covariance": (
+        "STK ephemeris",
+        stk().replace("END Eph", "CovarianceTimePos\n0 1 2 3 4 5 6\nEND Eph"),
+    ),
+    "GMAT Gregorian": ("GMAT report", gmat("UTCGregorian", lambda t: date(t, "%d %b %Y %X.000"))),
+    "GMAT days": ("GMAT report", gmat("ElapsedDays", lambda t: f"{t / 86400:.17g}")),
+    "GMAT ModJulian": (
+        "GMAT report",
+        gmat("A1ModJulian", lambda t: "21545" + f"{t / 86400:.17f}"[1:]),
+    ),
+    "Horizons": ("Horizons vector table", horizons()),
+    "Horizons CSV": ("Horizons vector table", horizons("csv")),
+    "Horizons without labels": ("Horizons vector table", horizons("bare")),
+}
+
+
+@pytest.mark.parametrize("name", TEXTS)
+@pytest.mark.parametrize(
+    "save",
+    [str.encode, str.lower, lambda text: text.replace("\n", "\r\n").encode("utf-16")],
+    ids=["plain", "lower case", "UTF-16"],
+)
+def test_text_formats(name, save):
+    kind, text = TEXTS[name]
+    report = audited(save(text))
+    assert (report.format, report.length_unit, report.time_unit) == (kind, "km", "s")
+    assert_finds_the_damage(report)
+
+
+def test_stk_is_in_metres_by_default_and_may_miscount():
+    text = stk(DAMAGED * [1, *[1e3] * 6], keywords="").replace("Points 12", "Points 5")
+    report = audited(text, mu=MU + "e9")
+    assert report.length_unit == "m"
+    assert_finds_the_damage(report, scale=1e3)
+    assert "declares '5' points" in " ".join(report.notes)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        npy(),
+        npy(np.asfortranarray(DAMAGED).astype(">f8")),
+        npy(DAMAGED.T),
+        npy(np.rec.fromarrays(DAMAGED.T, names=NAMES)),
+        npz(t=T, r=R, v=V, mu=float(MU), comment="a run"),
+        npz(t=T, y=DAMAGED[:, 1:].T),
+        npz(arr_0=DAMAGED),
+        npz(**dict(zip(NAMES, DAMAGED.T, strict=True))),
+    ],
+    ids=["npy", "Fortran order", "sideways", "records", "npz", "solve_ivp", "one array", "columns"],
+)
+def test_numpy_files(content):
+    assert_finds_the_damage(audited(content))
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        (T, R, V),
+        ((T, R, V),),
+        (T.astype(int).tolist(), R.tolist(), V.tolist()),
+        (DAMAGED,),
+        (DAMAGED.astype(np.longdouble),),
+        (cells(),),
+        ({"time": T, "position": R, "velocity": V},),
+        (np.datetime64("2024-01-01") + T.astype(int) * np.timedelta64(1, "s"), R, V),
+        (io.StringIO(table()),),
+    ],
+)
+def test_arrays(arguments):
+    assert_finds_the_damage(op.audit(*arguments, mu=MU))
+
+
+def test_integer_nanoseconds_keep_their_digits():
+    t = 1_700_000_000_000_000_001 + np.arange(12) * 600_000_000_123
+    rows = ellipse(np.arange(12) * 600.000000123)
+    report = op.audit(t, rows[:, 1:4], rows[:, 4:], mu=MU, time_unit="ns")
+    assert report.max_position_error < 1e-9
+
+
+def burn():
+    """Two arcs that meet at t = 3000, where the velocity is reversed."""
+    before = ellipse(TIMES[:6])
+    after = ellipse(3000 - TIMES[:6]) * [-1, 1, 1, 1, -1, -1, -1] + [6000, 0, 0, 0, 0, 0, 0]
+    return before, after
+
+
+BOUNDARY = "DistanceUnit km\nBEGIN SegmentBoundaryTimes\n0\n3000\nEND SegmentBoundaryTimes"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        oem(*burn()),
+        oem(burn()[0]) + oem(burn()[1]),
+        oem(np.vstack(burn())),
+        oem_xml(*burn()),
+        stk(np.vstack(burn())),
+        stk(np.vstack([burn()[0], burn()[1][1:]]), BOUNDARY),
+        table(np.vstack(burn())),
+        table(ROWS) + table(ellipse(TIMES, a=9000)),
+    ],
+    ids=["OEM", "joined", "unmarked", "XML", "STK", "STK boundary", "table", "restart"],
+)
+def test_nothing_is_propagated_across_a_manoeuvre(text):
+    report = audited(text)
+    assert report.passed, report
+    assert len(report.segments) == 2
+
+
+def test_an_unmarked_manoeuvre_fails_and_is_pointed_at():
+    report = audited(table(np.vstack([burn()[0], burn()[1][1:]])))
+    assert not report.passed
+    assert "all at once at line 8" in report.notes[0]
+
+
+def test_a_repeated_time_elsewhere_on_the_orbit_is_an_error_not_a_manoeuvre():
+    rows = ROWS.copy()
+    rows[6:, 0] -= 600
+    assert not audited(table(rows)).passed
+
+
+def test_each_centre_has_its_own_mu():
+    moon = oem(ellipse(TIMES, a=2000, mu=4902.8), centre="MOON")
+    report = audited(oem(ROWS) + moon, mu=None)
+    assert report.passed
+    assert [segment.mu for segment in report.segments] == pytest.approx([float(MU), 4902.8], 1e-12)
+
+
+def across_the_leap_second(t):
+    """The last minute of 2016 had 61 seconds."""
+    if t == 1800:
+        return "2016-12-31T23:59:60.500"
+    since = datetime.timedelta(seconds=t - (t > 1800))
+    return (datetime.datetime(2016, 12, 31, 23, 30, 0, 500000) + since).isoformat()
+
+
+def test_leap_seconds_are_counted_in_utc_alone():
+    assert_finds_the_damage(audited(oem(time=across_the_leap_second)))
+    assert_finds_the_damage(audited(table(time=across_the_leap_second)))
+    rows = np.delete(ROWS, 3, axis=0)
+    assert not audited(oem(rows, system="TAI", time=across_the_leap_second)).passed
+    assert not audited(table(rows, time=across_the_leap_second), time_scale="tt").passed
+    with pytest.raises(TrajectoryError, match=r"line 15: .*no leap second"):
+        audited(oem(system="TAI", time=across_the_leap_second))
+
+
+def test_leap_seconds_in_a_count_of_days():
+    def time(t):  # 2017 begins at 27754.5 on GMAT's count.
+        return f"{27754.5 + (t - 1500 - (t > 1500)) / 86400:.11f}"
+
+    header = ["Sat.UTCModJulian", *(f"Sat.{name}" for name in NAMES[1:])]
+    assert audited(table(ROWS, header, time=time)).passed
+    assert not audited(table(ROWS, header, time=time), time_scale="TAI").passed
+
+
+@pytest.mark.parametrize(
+    ("text", "name"),
+    [
+        *((oem(frame=name), name) for name in ("ITRF2014", "ITRF-97", "GRC", "TDR", "IAU_MARS")),
+        (oem_xml(frame="ITRF"), "ITRF"),
+        (stk(frame="Fixed"), "Fixed"),
+        (stk().replace("EphemerisTime", "EphemerisEcfTime"), "ECF"),
+        (gmat("ElapsedSecs", None, "EarthFixed"), "EarthFixed"),
+        (horizons(frame="ITRF93"), "ITRF93"),
+    ],
+    ids=lambda value: value[:8],
+)
+def test_a_rotating_frame_is_refused_by_name(text, name):
+    with pytest.raises(TrajectoryError, match=rf"line \d+: .*{name}.* rotating frame"):
+        audited(text)
+
+
+ENTITY = '<?xml version="1.0"?>\n<!DOCTYPE oem [<!ENTITY a "aaaa">]>\n<oem>&a;</oem>'
+REFUSED = {
+    "line 23: a state is an epoch and 6 or 9": oem().rsplit(" ", 1)[0],
+    "line 5: the metadata that starts here never stops": oem().split("META_STOP")[0],
+    "line 24: the covariance": oem() + "COVARIANCE_START\n1\n",
+    "out of place in the header": oem().replace("META_START", "").replace("META_STOP", ""),
+    "CCSDS OPM": "CCSDS_OPM_VERS = 2.0\n",
+    "line 2: XML entities": ENTITY,
+    "nested deeper than the limit of 32": "<oem>" + "<a>" * 40,
+    "no tag ends within": "<oem><!--" + "a" * 200_000,
+    "broken XML": oem_xml()[:-20],
+    "line 4: .*lacks Z_DOT": oem_xml().replace("Z_DOT", "W_DOT"),
+    "an OEM is in km": oem_xml().replace("<X>", '<X units="m">'),
+    "not a CCSDS OEM": "<html></html>",
+    "no Cartesian positions and velocities": stk().replace("TimePosVel", "LLATimePos"),
+    "line 8: unknown DistanceUnit": stk(keywords="DistanceUnit Furlongs"),
+    "outside EphemerisTimePosVel": stk().replace("EphemerisTimePosVel", ""),
+    "cut short": horizons().replace("$$EOE", ""),
+    "vector table 2 or 3": horizons().replace("   VX    VY    VZ\n", ""),
+    "line 12: this record": horizons().replace(" VZ=", " RR=", 1),
+    "pickled data is refused": npy(DAMAGED.astype(object)),
+    "pickled data": npz(t=T, r=R.astype(object), v=V),
+    "pickled": pickle.dumps([1.0]),
+    "too short for an array": npy()[:300],
+    "damaged NumPy file": npz(t=T)[:100],
+    "unpacks to more than": npz(t=np.zeros(1_000_000)),
+    "not real numbers": npy(DAMAGED.astype(complex)),
+    r"shape \(12, 7, 1\)": npy(DAMAGED[..., None]),
+    "12 times but 11 values": npz(t=T, r=R[1:], v=V),
+    "compressed": gzip.compress(table().encode()),
+}
+
+
+@pytest.mark.parametrize("message", REFUSED)
+def test_refusals(message):
+    with pytest.raises(TrajectoryError, match=message):
+        audited(REFUSED[message])
