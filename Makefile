@@ -21,6 +21,10 @@ lint: $(VENV)/with-test $(VENV)/with-lint
 docs: $(VENV)/with-test
 	$(BIN)/python docs/generate_formulas.py
 
+# Some files only: make mutate ARGS="oracle/orbit_oracle/relativity.py"
+mutate: $(VENV)/with-test $(VENV)/with-mutate
+	$(BIN)/python tests/mutation/run.py $(ARGS)
+
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "Python 3.11 or later is needed, as in: make PYTHON=python3.12")'
 	$(PYTHON) -m venv $(VENV)
