@@ -107,7 +107,9 @@ def test_bad_numbers_are_refused_by_name(bad):
     assert len(str(refusal.value)) < 200
 
 
-@pytest.mark.parametrize("bad", ["pi/0", "pipi", "2pi3", "deg", "pi/", "1e99999deg", "pi+1"])
+@pytest.mark.parametrize(
+    "bad", ["pi/0", "pipi", "2pi3", "deg", "pi/", "1e99999deg", "pi+1", "pi/2/3"]
+)
 def test_bad_angles_are_refused(bad):
     with pytest.raises(oo.DomainError, match=r"^M = .*30deg"):
         oo.eccentric_anomaly(bad, 0)
@@ -146,3 +148,8 @@ def test_unknown_engines_are_refused(engine):
 @given(st.floats(allow_nan=False, allow_infinity=False))
 def test_a_float_and_its_hexadecimal_text_are_one_number(x):
     assert exact(read(x, 17)) == exact(read(x.hex(), 17)) == Fraction(x)
+
+
+def test_an_error_shows_an_mpf_at_its_own_precision():
+    with pytest.raises(oo.DomainError, match=r"^e = 1\.00000000000000000001,"):
+        oo.eccentric_anomaly(1, mp.mpf("1.00000000000000000001"))

@@ -4,7 +4,7 @@ import pickle
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
-from decimal import Context, Decimal
+from decimal import ROUND_DOWN, Context, Decimal, localcontext
 from fractions import Fraction
 
 import mpmath
@@ -100,6 +100,26 @@ def test_format_specifications():
     E = oo.eccentric_anomaly(1, "0.5", digits=40)
     assert (f"{E:.25f}", f"{E:>42}") == ("1.4987011335178483140579855", " " + ROOT)
     assert f"{rational('-0.1496', digits=2):.1f}" == "-0.1"
+    with localcontext(rounding=ROUND_DOWN):
+        assert f"{E:+.3f}" == "+1.499"
+    with pytest.raises(oo.PrecisionError, match="digits=40"):
+        format(E, ".60f")
+
+
+@pytest.mark.parametrize(
+    ("x", "specification", "text"),
+    [
+        ("7", "06", "007.00"),
+        ("0.1", "g", "0.100"),
+        ("0.35", ".1f", "0.4"),
+        ("0.45", ".1f", "0.4"),
+        ("0.5", ".40f", "0.5" + "0" * 39),
+        ("3e30", ".1e", "3.0e+30"),
+        ("0", ".3e", "0.000e+00"),
+    ],
+)
+def test_formats_pad_and_round_as_for_numbers(x, specification, text):
+    assert format(rational(x, digits=3), specification) == text
 
 
 @pytest.mark.parametrize("engine", [None, "mpmath"])
@@ -123,7 +143,7 @@ def test_the_largest_number_of_digits():
 
 
 @pytest.mark.parametrize("engine", [None, "mpmath"])
-@pytest.mark.parametrize("theta", ["1e6", "-1e6", "1e300"])
+@pytest.mark.parametrize("theta", ["1e6", "-1e6", "1e300", "1e3000"])
 def test_a_result_beyond_the_exponent_limit_is_refused(theta, engine):
     with pytest.raises(oo.PrecisionError, match="exponent"):
         oo.exponential_spiral_radius(theta, 1, engine=engine)

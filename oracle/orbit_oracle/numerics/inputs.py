@@ -43,6 +43,10 @@ def show(value: object) -> str:
         )
     if type(value) is list or isinstance(value, tuple):
         return f"({', '.join(map(show, value[:6]))}{', ...' if len(value) > 6 else ''})"
+    if type(value).__name__ == "mpf":  # Its str() would round to mp.dps.
+        raw = value._mpf_  # type: ignore[attr-defined]
+        value = mpmath.libmp.to_str(raw, min(raw[3] * 3 // 10 + 3, 40)) if raw[1] else value
+        return str(value)
     text = " ".join((repr(value) if isinstance(value, str | bytes) else str(value)).split())
     return text if len(text) <= 70 else f"{text[:45]}...{text[-20:]}"
 
@@ -85,7 +89,7 @@ def exact_angle(name: str, value: Any) -> Number:
     try:
         if not pi:
             return pi_times(exact_number(name, text.removesuffix("deg")) / 180)
-        if divisor[:1] in ("", "/"):
+        if divisor[:1] in ("", "/") and "/" not in divisor[1:]:
             factor = factor + "1" if factor in ("", "+", "-") else factor.removesuffix("*")
             return pi_times(exact_number(name, factor) / exact_number(name, (divisor or "/1")[1:]))
     except (DomainError, ZeroDivisionError):

@@ -20,7 +20,8 @@ Raw: TypeAlias = tuple[int, int, int, int]  # mpmath's sign, mantissa, exponent 
 _EXTRA_BITS = 64  # of the fine run; also the length of the noise, so two noises never coincide
 _LARGEST_ARGUMENT_BITS = 1_000_000
 _NEEDS_POSITIVE = {"sqrt", "cbrt", "log", "agm"}
-_NEEDS_FRACTION = {"exp", "sin", "cos", "sinh", "cosh"}
+_EXPONENTIAL = {"exp", "sinh", "cosh"}
+_NEEDS_FRACTION = _EXPONENTIAL | {"sin", "cos"}
 
 
 class Pair:
@@ -157,8 +158,10 @@ class MpmathArithmetic(Arithmetic):
             raise PrecisionError(f"the argument of {function} is too large to reduce")
         evaluate: Any = getattr(libmp, f"mpf_{function}")
         bits = self.bits + _EXTRA_BITS
-        coarse = evaluate(*(x.coarse for x in arguments), bits, "n")
-        return self.noisy(coarse, evaluate(*(x.fine for x in arguments), bits, "n"))
+        runs = [[x.coarse for x in arguments], [x.fine for x in arguments]]
+        if function in _EXPONENTIAL:
+            runs = [[_off_the_integers(run[0], bits)] for run in runs]
+        return self.noisy(*(evaluate(*run, bits, "n") for run in runs))
 
     def midpoint(self, x: Number) -> Number:
         return Pair(self, x.fine, x.fine)
@@ -187,3 +190,11 @@ def _is_smooth_between_runs(function: str, *arguments: Pair) -> bool:
         return bool(x.agreed_sign() or arguments[1] > 0)
     close = bool(libmp.mpf_lt(x.gap(), libmp.fhalf))
     return close if function in _NEEDS_FRACTION else close or bool(x.agreed_sign())
+
+
+def _off_the_integers(x: Raw, bits: int) -> Raw:
+    """mpmath takes exp of an integer by repeated squaring, which never ends for a huge one."""
+    negative, mantissa, exponent, bit_count = x
+    if not mantissa or exponent < 0:
+        return x
+    return negative, (mantissa << (exponent + bits)) | 1, -bits, bit_count + exponent + bits

@@ -53,7 +53,12 @@ def evaluate(  # type: ignore[type-var]  # The caller's annotation names the res
         result: T = _round_all(m, formula(m, *arguments), digits, at_cap)
         return result
 
-    return _refine(rounded, arguments, value_bits(digits) + _GUARD_BITS, engine, cap)
+    return _refine(rounded, arguments, first_bits(digits), engine, cap)
+
+
+def first_bits(digits: int) -> int:
+    """The precision that ``evaluate`` starts at. Each retry doubles it."""
+    return value_bits(digits) + _GUARD_BITS
 
 
 def decide(
@@ -77,19 +82,22 @@ def _refine(
     cap: int | None,
 ) -> T:
     arithmetic = _engine_class(engine)
-    at_cap = False
+    at_cap, last = False, cap
     while True:
         try:
             with LOCK, arithmetic(bits) as m:
                 return attempt(m, at_cap)
         except Undecided:
-            if at_cap:
+            if last and bits >= last and at_cap:
                 raise PrecisionError(
                     f"the result is still undecided at the precision cap of {bits:,} bits"
                 ) from None
         # Cancellation grows with the arguments' length: 1 + 1e-300 is a long number.
         cap = cap or 2 * bits + 4096 + 8 * size_in_bits(arguments)
-        bits, at_cap = max(min(2 * bits, cap), bits), 2 * bits >= cap
+        # Zeros and ties are settled at the cap. An enclosure that is only wide gets further tries.
+        last = last or 4 * cap
+        bits = max(min(2 * bits, last if at_cap else cap), bits)
+        at_cap = bits >= cap
 
 
 def _engine_class(engine: Engine) -> Any:

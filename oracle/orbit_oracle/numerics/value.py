@@ -1,10 +1,13 @@
 """``Value``: what the oracle returns."""
 
-from decimal import Decimal
+import re
+from decimal import ROUND_HALF_EVEN, Context, Decimal, localcontext
 from typing import Any
 
 import mpmath
 from mpmath import libmp
+
+from orbit_oracle.errors import PrecisionError
 
 
 class Value(mpmath.mpf):  # type: ignore[misc]
@@ -72,13 +75,28 @@ class Value(mpmath.mpf):  # type: ignore[misc]
     def __format__(self, specification: str) -> str:
         if not specification:
             return str(self)
-        # Formatting str(self) would round twice, so write the binary value out in full.
-        mantissa, exponent = self._parts[:2]
+        if not self:
+            return format(0.0, specification)
+        with localcontext(Context(rounding=ROUND_HALF_EVEN)):
+            printed = format(Decimal(str(self)), specification)
+            if not re.search(r"\.\d", specification):
+                return printed
+            # Rounding str(self) would round twice, so round the enclosure.
+            ends = {format(self._decimal_end(side), specification) for side in (-1, 1)}
+        if len(ends) == 1:
+            return ends.pop()
+        if printed in ends:  # A tie, to all the digits that were asked for.
+            return printed
+        raise PrecisionError(
+            f"the format {specification!r} needs more than the digits={self.digits} of this value"
+        )
+
+    def _decimal_end(self, side: int) -> Decimal:
+        mantissa, exponent, radius = self._parts[:3]
+        mantissa += side * radius
         scaled = mantissa << exponent if exponent >= 0 else mantissa * 5**-exponent
         sign, figures, _ = Decimal(scaled).as_tuple()
-        if not any(character in specification for character in ".eEfFgG%"):
-            return format(str(self), specification)
-        return format(Decimal((sign, figures, min(exponent, 0))), specification)
+        return Decimal((sign, figures, min(exponent, 0)))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return make_value, self._parts
