@@ -71,6 +71,13 @@ FORMS = {
     "typographic minus": CLEAN.replace(",-", ",\N{MINUS SIGN}"),
     "Fortran D": SPACED.replace("e", "D"),
     "Fortran without the letter": re.sub(r"e([+-])", r"\g<1>0", SPACED),
+    "Fortran fields that touch": SPACED.replace("  -", "-"),
+    "aligned with tabs": table(separator="\t\t"),
+    "remarks after rows": CLEAN.replace("0\n", "0  # fine\n"),
+    "terminal colours": "\x1b[1m" + CLEAN.replace("\n", "\x1b[0m\n"),
+    "an empty column, tabs": table(
+        header=["t\tnote", *NAMES[1:]], separator="\t", time=lambda t: f"{t}\t"
+    ),
     "upper case": CLEAN.upper(),
     "units in the header": table(header=WITH_UNITS),
     "units in a spaced header": table(header=WITH_UNITS, separator=" "),
@@ -244,6 +251,7 @@ BROKEN = {
     inserted("1,2,3\n", 1): "line 2: ",
     "0,1,2,3\n" + table(header=None): "line 1: ",
     inserted("1,2,3,4,5,6,7,8\n"): "line 6: .* has 8 columns",
+    "1,(2),(3),(4),(5),(6),(7)\n" * 30 + table(header=None): r"line 1: .* holds '\(2\)'",
     inserted("restarting\n"): "line 6: 'restarting'",
     CLEAN + "Total,1,2,3,4,5,6\n": "line 14: the time is 'Total'",
     inserted("9" * 100_001 + "\n"): "line 6: longer than the limit",

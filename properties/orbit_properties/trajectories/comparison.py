@@ -58,6 +58,7 @@ class Comparison:
                 motion.compare_exactly, 64, advance if len(segment) > _EXACT_ROWS else silent
             )
             self._noise = 1e-31
+        self.errors[:, 0] = 0  # The first row is the premise.
         self._drop_idle_time_rounding()
 
     def _blocks(self, size: int) -> Iterator[slice]:
@@ -137,7 +138,7 @@ class Comparison:
             allowance[:, block] = np.sqrt(np.sum(terms.allowance**2, axis=1))
             bar[:, block] = terms.bar
             advance(len(under))
-        over[:, 0] = blurred[0] = False  # The first row is the premise.
+        over[:, 0] = blurred[0] = False
         failed = over[0] | over[1]
         return Judgement(errors, allowance, bar, over, failed, blurred & ~failed)
 

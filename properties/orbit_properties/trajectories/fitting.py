@@ -6,6 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 
+from orbit_oracle import OracleError
 from orbit_properties.trajectories.comparison import Bar, Comparison
 from orbit_properties.trajectories.model import EPS
 from orbit_properties.trajectories.motion import Motion, TwoBody
@@ -86,21 +87,34 @@ def passes(segments: Iterable[Segment], motion_of: MotionOf, bar: Bar, spread: f
     return judged
 
 
+def _first_arc(segment: Segment) -> Segment:
+    """Rows out to about a radian: far enough for rounding not to matter, and errors not yet."""
+    rows = np.unique(np.minimum([0, *(2**k for k in range(40))], len(segment) - 1))
+    r = segment.state[:3, rows]
+    far = np.flatnonzero(norm(r - r[:, :1]) > norm(r[:, :1]) / 2)
+    return segment.take(rows[: max(far[0] + 1, 3)] if far.size else rows)
+
+
 def time_factor(
-    segments: Sequence[Segment], factors: Iterable[Fraction], motion_of: MotionOf | None
+    segment: Segment, factors: Iterable[Fraction], motion_of: MotionOf | None
 ) -> Fraction | None:
-    """The factor on the times that alone makes the first steps agree with the velocities."""
-    steps = [segment.take(slice(4)) for segment in segments[:1]]
-    if not steps or not steps[0].elapsed.any():
-        steps = [segment.sample(4) for segment in segments[:1]]
-    misses = {}
+    """The factor on the times that makes the first arc agree with the velocities, if one does."""
+    arc = _first_arc(segment)
+    if motion_of:
+        motion = motion_of(arc)
+    elif (mu := mu_from_invariants([arc])) is not None:
+        motion = TwoBody(arc, mu)
+    else:
+        return None
+    path = norm(arc.state[:3] - arc.state[:3, :1]).max()
+    best, least = None, 0.2
     for factor in factors:
-        for rows in (segment.with_time_scaled(factor) for segment in steps):
-            mu = None if motion_of else mu_from_invariants([rows])
-            motion = motion_of(rows) if motion_of else None if mu is None else TwoBody(rows, mu)
-            if motion is not None:
-                errors = motion.compare(rows)[1]
-                path = norm(rows.state[:3] - rows.state[:3, :1]).max()
-                misses[factor] = float(np.nan_to_num(norm(errors[:3]).max() / path, nan=np.inf))
-    best = min(misses, key=misses.__getitem__, default=None)
-    return best if best is not None and misses[best] < 0.2 else None
+        try:
+            miss = norm(motion.compare(arc.with_time_scaled(factor))[1][:3]).max() / path
+        except OracleError:  # The orbit does not last so long.
+            continue
+        if miss < least:
+            best, least = factor, miss
+        if least < 0.01:
+            break
+    return best

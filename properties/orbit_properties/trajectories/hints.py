@@ -30,9 +30,7 @@ _TIME_FACTORS = {
 
 def mismatched_time(segments: Sequence[Segment], motion_of: fitting.MotionOf | None) -> str | None:
     """Times and velocities in units that do not go together."""
-    factor = fitting.time_factor(
-        fitting.samples(segments), [Fraction(1), *_TIME_FACTORS], motion_of
-    )
+    factor = fitting.time_factor(max(segments, key=len), [Fraction(1), *_TIME_FACTORS], motion_of)
     if factor is None or factor == 1:
         return None
     return (

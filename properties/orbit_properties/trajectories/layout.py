@@ -1,23 +1,29 @@
 """How a text table is laid out: its separator, its header, and where its rows begin."""
 
-import csv
+import itertools
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
-from orbit_properties.trajectories import dates, names, numbers, units
+from orbit_properties.trajectories import names, units
+from orbit_properties.trajectories.cells import (
+    SEPARATORS,
+    Splitter,
+    best_splitter,
+    count_values,
+    is_comment,
+    is_filler,
+    uncommented,
+    wide_gaps,
+    words_and_dates,
+    words_with_units,
+)
 from orbit_properties.trajectories.model import TrajectoryError, quoted
 
-Splitter = Callable[[str], list[str]]
 Line = tuple[int, str]
 
-_COMMENT = re.compile(r"\s*(?:#(?!(?i:n/a|value!|div/0!|ref!|num!|name\?))|%|!|//|```|\"#)+")
-_FILLER = re.compile(r"[\s,;|\"=*_+:-]*")
-_WORD_OR_DATE = re.compile(rf"\"[^\"]*\"|(?:{dates.PATTERN})(?!\S)|\S+", re.IGNORECASE | re.ASCII)
-_WORD_WITH_UNIT = re.compile(r"\"[^\"]*\"|[^\s(\[]+(?:\s*[(\[][^()\[\]]{0,40}[)\]])*|\S+")
-_SETTING = re.compile(
-    r"\s*[^\W\d][\w ()/]{0,60}(=|:(?!\d))"
-)  # Such as "initial state: 1 0 0 0 1 0".
+# A remark such as "initial state: 1 0 0 0 1 0".
+_SETTING = re.compile(r"\s*[^\W\d][\w ()/]{0,60}(=|:(?!\d))")
 _FEWEST_COLUMNS = 5
 
 
@@ -31,69 +37,6 @@ class Layout:
     preamble: list[Line]
 
 
-def _separated_by(separator: str) -> Splitter:
-    def split(line: str) -> list[str]:
-        if '"' not in line:
-            return line.split(separator)
-        try:
-            return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
-        except csv.Error:
-            return [line]
-
-    return split
-
-
-def _words_and_dates(line: str) -> list[str]:
-    return [word.strip('"') for word in _WORD_OR_DATE.findall(line)]
-
-
-def _words_with_units(line: str) -> list[str]:
-    return [word.strip('"') for word in _WORD_WITH_UNIT.findall(line)]
-
-
-def _wide_gaps(line: str) -> list[str]:
-    return re.split(r"\s{2,}|\t", line.strip())
-
-
-_SEPARATORS = {separator: _separated_by(separator) for separator in ";,|\t"}
-
-
-def is_comment(line: str) -> bool:
-    return _COMMENT.match(line) is not None
-
-
-def is_filler(line: str) -> bool:
-    """A blank line, bare separators, or a rule of dashes."""
-    return _FILLER.fullmatch(line) is not None
-
-
-def uncommented(line: str) -> str:
-    match = _COMMENT.match(line)
-    return line[match.end() :] if match else line
-
-
-def count_values(cells: Sequence[str]) -> int:
-    return sum(numbers.is_number(cell) or dates.is_date(cell) for cell in cells[:200])
-
-
-def _splitter(line: str) -> tuple[Splitter, int]:
-    """The way of splitting the line that finds the most values, and their count."""
-    if not any(map(str.isdigit, line)) and "nan" not in line.lower():
-        return str.split, 0
-    ways = [split for separator, split in _SEPARATORS.items() if separator in line]
-    best: tuple[Splitter, int] = (str.split, 0)
-    best_score = 0.0
-    for split in (*ways, _words_and_dates):
-        cells = [cell for cell in split(line)[:200] if cell.strip()]
-        count = count_values(cells)
-        # The share matters too: commas cut 1,5;2,5;3,5 into more pieces, but worse ones.
-        if count and (score := count**2 / len(cells)) > best_score:
-            best, best_score = (split, count), score
-    if best[0] is _words_and_dates and _words_and_dates(line) == line.split():
-        return str.split, best[1]
-    return best
-
-
 def _trimmed(cells: list[str], width: int) -> list[str] | None:
     """The cells as a row of this width, if they differ from one only by empty cells at the end."""
     cells = [cell.strip() for cell in cells]
@@ -101,14 +44,21 @@ def _trimmed(cells: list[str], width: int) -> list[str] | None:
 
 
 def _as_header(line: str, split: Splitter, width: int) -> list[str] | None:
-    text = re.sub(r"^\s*(columns?|fields|variables)\s*[:=]", "", uncommented(line), flags=re.I)
-    ways = [_words_with_units, _wide_gaps, *_SEPARATORS.values()]
-    for way in [split, *ways] if split in _SEPARATORS.values() else [*ways[2:], *ways[:2], split]:
-        if cells := _trimmed(way(text), width):
-            return cells
+    """The line as the headings of this many columns. It need not be separated as the rows are."""
+    text = re.sub(r"(?i)^\s*(columns?|fields|variables)\s*[:=]", "", uncommented(line))
     # Between spaces, a date and its time of day are read as one column.
     joined = re.sub(r"(?i)\b(date)\s+(time)\b", r"\1_\2", text)
-    return _trimmed(_words_with_units(joined), width)
+    separated = [way(text) for way in SEPARATORS.values()]
+    ways = [*separated, words_with_units(text), wide_gaps(text), words_with_units(joined)]
+    found = [cells for way in ways if (cells := _trimmed(way, width))]
+    # Where the first row ends in empty cells, the header names more columns than it fills.
+    if split in SEPARATORS.values() and len(own := split(text)) > width:
+        found.append(_trimmed(own, _filled(own)) or [])
+    return max(found, key=_roles, default=None)
+
+
+def _filled(cells: Sequence[str]) -> int:
+    return max((index for index, cell in enumerate(cells, 1) if cell.strip()), default=0)
 
 
 def _roles(cells: Sequence[str]) -> int:
@@ -116,7 +66,7 @@ def _roles(cells: Sequence[str]) -> int:
 
 
 def _names_columns(line: str) -> bool:
-    ways = (*_SEPARATORS.values(), _words_with_units)
+    ways = (*SEPARATORS.values(), words_with_units)
     return any(_roles(way(uncommented(line))) >= 4 for way in ways)
 
 
@@ -131,9 +81,9 @@ def find(lines: Sequence[Line]) -> Layout:
     for start, (_, line) in enumerate(lines):
         if is_comment(line) or is_filler(line):
             continue
-        split, count = _splitter(line)
+        split, count = best_splitter(line)
         if count >= _FEWEST_COLUMNS and not _SETTING.match(line):
-            return _above(lines, start, split)
+            return _layout(lines, start, split)
     named = next((number for number, line in lines[:50] if _names_columns(line)), None)
     content = [(n, line) for n, line in lines if n > (named or 0) and not is_filler(line)]
     content = [(n, line) for n, line in content if not is_comment(line)] or content
@@ -141,56 +91,83 @@ def find(lines: Sequence[Line]) -> Layout:
         raise TrajectoryError(
             f"line {named}: a header with no rows below it" if named else "the file is empty"
         )
-    number, line = next((each for each in content[:50] if _splitter(each[1])[1] > 1), content[0])
+    number, line = next(
+        (each for each in content[:50] if best_splitter(each[1])[1] > 1), content[0]
+    )
     raise TrajectoryError(
         f"line {number}: {quoted(line)} is not a row of a time, a position and a velocity "
         f"(5 or 7 numbers), and none follows in the first {len(lines):,} lines"
     )
 
 
-def _above(lines: Sequence[Line], start: int, split: Splitter) -> Layout:
-    cells = split(lines[start][1])
-    width = max(index for index, cell in enumerate(cells, 1) if cell.strip())
+def _layout(lines: Sequence[Line], start: int, split: Splitter) -> Layout:
     above = [(number, line) for number, line in lines[:start] if not is_filler(line)]
-    header: list[str] | None = None
-    header_line: int | None = None
-    unit_row: list[str] | None = None
-    between: list[Line] = []
-    for number, line in reversed(above[-20:]):
-        own = [cell.strip() for cell in split(uncommented(line))]
-        # A named column may be empty in the first row.
-        found = _as_header(line, split, width) or (own if len(own) == len(cells) else None)
-        if found and _roles(found) >= 3 and not _is_units_row(found):
-            header, header_line = found, number
-            break
-        if found and not unit_row and _is_units_row(found):
-            unit_row = found
-        elif not is_comment(line):
-            if _names_columns(line) and len(own) >= _FEWEST_COLUMNS - 1:
-                raise TrajectoryError(
-                    f"line {lines[start][0]}: {len(cells)} columns, "
-                    f"but the header on line {number} has {len(own)}"
-                )
-            between.append((number, line))
-    if header is None and between:
-        number, line = between[0]
-        found = _as_header(line, split, width)
-        if found and not count_values(found) and not _is_prose(found):
-            header, header_line, between = found, number, []
-    for number, line in between:
-        count = count_values(split(line))
-        if header or (count >= max(3, len(split(line)) / 2) and not _SETTING.match(line)):
-            raise TrajectoryError(
-                f"line {number}: {quoted(line)} is not a row of {width} values like the next"
-            )
+    cells = split(lines[start][1])
+    width = _filled(cells)
+    # Tabs may only be aligning the columns. Then a run of them is no run of empty cells.
+    aligned = split is SEPARATORS["\t"] and not all(cell.strip() for cell in cells[:width])
+    if aligned and not any(_heads_each(split(line), width) for _, line in above[-3:]):
+        return _layout(lines, start, words_and_dates)
+    header_line, header, unit_row, between = _search_upwards(above, split, width)
+    _refuse_broken_rows(between if header else above, bool(header), split, width)
+    if header and len(header) > len(cells):
+        raise TrajectoryError(_mismatch(lines[start][0], len(cells), header_line, len(header)))
+    if header is None:
+        for number, line in between[-3:]:
+            if not is_comment(line) and _names_columns(line):
+                count = len(words_with_units(line) if split is str.split else split(line))
+                raise TrajectoryError(_mismatch(lines[start][0], width, number, count))
     if unit_row:
         texts = header or ["t", *_positional(width)]
-        unit_row += [""] * len(texts)
         header = [
-            f"{text} ({unit.strip('()[]{} ')})" if unit else text
-            for text, unit in zip(texts, unit_row, strict=False)
+            f"{text} ({unit.strip('()[]{} ')})" if unit and text else text
+            for text, unit in itertools.zip_longest(texts, unit_row[: len(texts)])
         ]
     return Layout(split, len(header) if header else width, header, header_line, start, above)
+
+
+def _heads_each(cells: Sequence[str], width: int) -> bool:
+    return len(cells) >= width and all(cell.strip() for cell in cells[1:width])
+
+
+def _mismatch(row_line: int, cells: int, header_line: int | None, headings: int) -> str:
+    return f"line {row_line}: {cells} columns, but the header on line {header_line} has {headings}"
+
+
+def _search_upwards(
+    above: list[Line], split: Splitter, width: int
+) -> tuple[int | None, list[str] | None, list[str] | None, list[Line]]:
+    """The header's line, the header, a row of units, and the other lines below the header."""
+    unit_row, unknown = None, None
+    between: list[Line] = []
+    for number, line in reversed(above[-20:]):
+        found = _as_header(line, split, width)
+        if found and _is_units_row(found):
+            unit_row = unit_row or found
+        elif found and _roles(found) >= 3:
+            return number, found, unit_row, between
+        elif not is_comment(line):
+            if found and not between and not count_values(found) and not _is_prose(found):
+                unknown = number, found
+            between.insert(0, (number, line))
+    if unknown:
+        return *unknown, unit_row, []
+    return None, None, unit_row, between
+
+
+def _refuse_broken_rows(lines: list[Line], below_header: bool, split: Splitter, width: int) -> None:
+    """A damaged first row must not pass for a title."""
+    for number, line in lines:
+        if is_comment(line) or (_SETTING.match(line) and not below_header):
+            continue
+        cells = split(line)
+        like_a_row = len(cells) == width and count_values(cells[:1])
+        if below_header or like_a_row or count_values(cells) >= max(3, len(cells) / 2):
+            odd = next((cell for cell in cells if not count_values([cell])), None)
+            cause = f"has {len(cells)} columns, not {width}"
+            if len(cells) == width and odd is not None:
+                cause = f"holds {quoted(odd)}, which is not a number"
+            raise TrajectoryError(f"line {number}: {quoted(line)} {cause}")
 
 
 def _positional(width: int) -> list[str]:

@@ -164,8 +164,12 @@ def _on_round_grid(elapsed: Floats, last_place: float, storage: Floats) -> Flags
     slack = 1e-3 * last_place + 2 * storage + 4 * EPS * np.abs(elapsed)
     on_grid = np.asarray(np.abs(elapsed - count * step) <= slack)
     even = np.all(np.abs(np.diff(count[: len(steps) + 1])) == 1)
-    short = units < (1000 if len(elapsed) >= 5 else 100)
-    is_grid = on_grid[: len(steps) + 1].all() and (units % 10 == 0 or (even and short))
+    # Rounded times can also fall on a grid, by a chance of about 1 in (unused digits * steps).
+    figures = int(str(int(units)).rstrip("0"))
+    unused = units / figures
+    short = figures < (1000 if len(elapsed) >= 5 else 100)
+    is_round = short or (unused > 1 and unused * len(steps) >= 100)
+    is_grid = on_grid[: len(steps) + 1].all() and is_round and (even or unused > 1)
     return on_grid if is_grid else nowhere
 
 

@@ -9,12 +9,20 @@ from fractions import Fraction
 import numpy as np
 
 from orbit_properties.trajectories import columns, dates, frames, layout, numbers, units
+from orbit_properties.trajectories.cells import (
+    count_values,
+    is_comment,
+    is_filler,
+    uncommented,
+    words_and_dates,
+)
 from orbit_properties.trajectories.model import Options, Source, Track, TrajectoryError, quoted
 from orbit_properties.trajectories.rows import Clock, Rows
 from orbit_properties.trajectories.text import Text
 
 PREAMBLE_LIMIT = 2000
 _DIGITS = frozenset("0123456789")
+_REMARK = re.compile(r"(?<=\d)\s{1,40}[#!] .*")  # After the last number of a row.
 _BETWEEN = r"[\s\"]*[:=,;\t][\s\",;]*"
 _FRAME = re.compile(rf"(?:frame|coordinate[ _]?system){_BETWEEN}([^,;\"\t]+)", re.IGNORECASE)
 _MU = re.compile(
@@ -29,7 +37,10 @@ _GMAT_CENTRE = re.compile(r"\w+\.(?:(\w+?)(?:MJ2000E[qc]|ICRF|Inertial)\.)?X", r
 
 def read(text: Text, options: Options) -> Source:
     source = Source("table")
-    lines = text.lines()
+    lines = (
+        (number, _REMARK.sub("", line) if "#" in line or "!" in line else line)
+        for number, line in text.lines()
+    )
     head = list(itertools.islice(lines, PREAMBLE_LIMIT))
     form = layout.find(head)
     try:
@@ -71,12 +82,14 @@ def _collect(
     for number, line in lines:
         cells = split(line)
         if len(cells) != width or line.lstrip(' +-."')[:1] not in _DIGITS:
-            if layout.is_filler(line) or "".join(line.lower().split()) in repeats:
+            if is_filler(line) or "".join(line.lower().split()) in repeats:
                 continue
-            if layout.is_comment(line):
-                if layout.count_values(split(layout.uncommented(line))) >= len(indices) - 1:
+            if is_comment(line):
+                if count_values(split(uncommented(line))) >= len(indices) - 1:
                     commented.append(number)
                 continue
+            if split is str.split:
+                cells = words_and_dates(line)
             if len(cells) < width or "".join(cells[width:]).strip():
                 raise TrajectoryError(
                     f"line {number}: {quoted(line)} has {len(cells)} columns, not {width}"

@@ -3,6 +3,7 @@
 import codecs
 import io
 import itertools
+import re
 import unicodedata
 from collections.abc import Callable, Iterator
 from typing import IO
@@ -11,6 +12,7 @@ from orbit_properties.trajectories.model import TrajectoryError
 
 LINE_LIMIT = 100_000
 _CHUNK = 1 << 19
+_COLOUR = re.compile(r"\x1b\[[\d;]{0,20}m")  # Left in output captured from a terminal.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),  # Before UTF-16, whose mark it begins with.
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -57,6 +59,8 @@ class Text:
             chunk = decoder.decode(data, final=not following)
             if not following:
                 chunk = chunk.removesuffix("\x1a")  # The end-of-file mark of DOS.
+            if "\x1b" in chunk:
+                chunk = _COLOUR.sub("", chunk)
             if not chunk.isascii():
                 chunk = unicodedata.normalize("NFKC", chunk.translate(_PLAIN))
             if "\0" in chunk:

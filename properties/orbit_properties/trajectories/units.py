@@ -11,6 +11,8 @@ METRES = {
     "ft": Fraction("0.3048"),
     "mi": Fraction("1609.344"),
     "nmi": Fraction(1852),
+    "pc": Fraction(30_856_775_814_913_673),  # 648000/pi au, to the metre
+    "kpc": Fraction(30_856_775_814_913_673_000),
 }
 SECONDS = {
     "s": Fraction(1),
@@ -18,6 +20,8 @@ SECONDS = {
     "min": Fraction(60),
     "h": Fraction(3600),
     "yr": Fraction(31_557_600),  # Julian
+    "Myr": Fraction(31_557_600 * 10**6),
+    "Gyr": Fraction(31_557_600 * 10**9),
     "ms": Fraction(1, 10**3),
     "us": Fraction(1, 10**6),
     "ns": Fraction(1, 10**9),
@@ -30,6 +34,8 @@ _LENGTHS = {
     "ft": "ft|feet|foot",
     "mi": "mi|miles?",
     "nmi": "nmi|nautical ?miles?",
+    "pc": "pc|parsecs?",
+    "kpc": "kpc",
 }
 _TIMES = {
     "s": "s|(ep)?secs?|seconds?",
@@ -37,6 +43,8 @@ _TIMES = {
     "min": "(ep)?mins?|minutes?",
     "h": "h|(ep)?hrs?|hours?",
     "yr": "(ep)?yrs?|years?",
+    "Myr": "myr",
+    "Gyr": "gyr",
     "ms": "ms|msecs?|milliseconds?",
     "us": "[u\N{GREEK SMALL LETTER MU}]s|usecs?|microseconds?",
     "ns": "ns|nsecs?|nanoseconds?",

@@ -106,7 +106,7 @@ class Verdict:
         if source.velocity_time_unit is None:
             usual = dict.fromkeys((source.time_unit, "s", "day", "yr"))
             choices = {column / units.SECONDS[unit]: unit for unit in usual}
-            found = fitting.time_factor(pieces, choices, self._motion_in_potential())
+            found = fitting.time_factor(max(pieces, key=len), choices, self._motion_in_potential())
             source.velocity_time_unit = choices[found or Fraction(1)]
             if {source.time_unit, source.velocity_time_unit} != {"s"}:
                 reason = "as the positions bear out" if found else "like the times"

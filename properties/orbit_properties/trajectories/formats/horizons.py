@@ -99,6 +99,8 @@ def _records(lines: Lines, labels: list[str]) -> Iterator[tuple[int, list[str]]]
     for number, line in lines:
         if "," in line and not start:
             cells = line.split(",")
+            if not labels and len(cells) not in (9, 12):
+                raise TrajectoryError(f"line {number}: no line of labels says what the columns are")
             if len(cells) <= max(indices):
                 raise TrajectoryError(f"line {number}: {quoted(line)} has too few columns")
             yield number, [cells[index] for index in indices]

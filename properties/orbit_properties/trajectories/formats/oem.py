@@ -2,7 +2,10 @@
 
 import re
 
-from orbit_properties.trajectories import frames, layout
+from orbit_properties.trajectories import frames
+from orbit_properties.trajectories.cells import (
+    is_comment,
+)
 from orbit_properties.trajectories.model import Options, Source, TrajectoryError, quoted
 from orbit_properties.trajectories.rows import Clock, Rows
 from orbit_properties.trajectories.text import Text
@@ -57,7 +60,7 @@ def read(text: Text, options: Options) -> Source:
                     f"line {number}: a state is an epoch and 6 or 9 numbers, not {len(cells) - 1}"
                 )
             rows.add(number, cells[:7])
-        elif not cells or cells[0].upper().startswith("COMMENT") or layout.is_comment(line):
+        elif not cells or cells[0].upper().startswith("COMMENT") or is_comment(line):
             continue
         elif (marker := cells[0].upper()) in _MARKERS:
             if part not in _MARKERS[marker][1]:

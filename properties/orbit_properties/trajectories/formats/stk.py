@@ -5,7 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from orbit_properties.trajectories import frames, layout, names, numbers, units
+from orbit_properties.trajectories import frames, names, numbers, units
+from orbit_properties.trajectories.cells import (
+    count_values,
+    is_comment,
+)
 from orbit_properties.trajectories.model import Options, Source, Track, TrajectoryError, quoted
 from orbit_properties.trajectories.rows import Clock, Rows
 from orbit_properties.trajectories.text import Text
@@ -32,7 +36,7 @@ def read(text: Text, options: Options) -> Source:
         if not cells:
             continue
         word = cells[0].lower()
-        if not word[0].isalpha() and layout.is_comment(line):
+        if not word[0].isalpha() and is_comment(line):
             continue
         if word in ("begin", "end"):
             section = "".join(cells[1:]).lower() if word == "begin" else "keywords"
@@ -52,7 +56,7 @@ def read(text: Text, options: Options) -> Source:
         elif section == "segmentboundarytimes":
             boundaries += [float(value) for value in map(numbers.plain, cells) if value]
         elif section == "keywords":
-            if layout.count_values(cells) >= 7:
+            if count_values(cells) >= 7:
                 raise TrajectoryError(f"line {number}: a row outside EphemerisTimePosVel")
             keywords[word] = number, " ".join(cells[1:])
     track = _apply(keywords, rows, options, source)
