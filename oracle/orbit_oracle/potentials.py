@@ -296,7 +296,7 @@ def _parse_one(text: str) -> Potential:
 def _spell(x: Any) -> str:
     """A parameter as text that means exactly it: a short decimal, a hex float or a fraction."""
     if not isinstance(x, Fraction):
-        return x.text if isinstance(x, Expression) else f"<{getattr(x, '__name__', 'function')}>"
+        return x.text if isinstance(x, Expression) else "<function>"
     context = Context(prec=25, traps=[])
     decimal = context.divide(Decimal(x.numerator), Decimal(x.denominator)).normalize(context)
     if not context.flags[Inexact]:

@@ -129,7 +129,13 @@ class Trials:
         else:
             tests = [t for t, reached in self.reached.items() if any(p == path for p, _ in reached)]
         killers = self.killers[path, mutant.function]
-        tests.sort(key=lambda test: self.seconds[test] / (20 if test in killers else 1))
+
+        def cost(test):
+            """Cheapest first, with a discount for a test that has killed here, or is named so."""
+            likely = test in killers or f"test_{module.path.name}::" in test
+            return self.seconds[test] / (20 if likely else 1)
+
+        tests.sort(key=cost)
         plan = [(test, self.seconds[test]) for test in tests]
 
         def patched(send):

@@ -134,3 +134,17 @@ def test_the_limit_on_the_exponent(side):
     assert exact(rounded(TWO ** (side * 332_197))) == TWO ** (side * 332_197)
     with pytest.raises(oo.PrecisionError, match=r"\+-100,000$"):
         rounded(TWO ** (side * 332_198))
+
+
+@pytest.mark.parametrize("mantissa", [2**17 + 1, -(2**17) - 2])
+def test_an_enclosure_that_ends_at_zero_is_no_exact_zero(mantissa):
+    ball = (mantissa, -90, 2**17, -90)
+    assert 0 in _enclosure(engine(10), ball)[:2]
+    value = round_number(engine(10), ball, 5, at_cap=True)
+    assert value.lower < 0 == value < value.upper
+
+
+def test_on_the_very_threshold_neither_a_zero_nor_a_tie_is_assumed():
+    for bits, ball in ((101, (0, 0, 1, -52)), (77, (129 * 2**77 + 64, 0, 63, 0))):
+        with pytest.raises(Undecided):
+            round_number(engine(bits), ball, 5, at_cap=True)

@@ -4,7 +4,7 @@ from typing import Any
 
 from orbit_oracle.catalog import closed_form
 from orbit_oracle.central.motion import POTENTIAL, costly_cap, settled_sign, tie_bits
-from orbit_oracle.central.profile import Profile
+from orbit_oracle.central.profile import ANYWHERE, Profile
 from orbit_oracle.central.terms import Power, is_sampled, merged, require_smooth, total
 from orbit_oracle.errors import DomainError
 from orbit_oracle.numerics.arithmetic import Arithmetic
@@ -136,12 +136,11 @@ def circular_radii(
     terms = merged([*V._terms, Power(momentum**2 / 2, Rational(-1))])
     if not terms:
         raise DomainError("this force balances the centrifugal force at every radius")
-    start = Rational(1_000_000_007, 2**30)  # any s will do that is not itself a zero
 
     def survey(m: Arithmetic) -> list[Any]:
-        require_smooth(m, terms, start)
+        require_smooth(m, terms, ANYWHERE)
         profile = Profile(m, terms, order=1)
-        return [*reversed([*profile.zeros(start, -1)]), *profile.zeros(start, 1, closed=True)]
+        return [*reversed([*profile.zeros(ANYWHERE, -1)]), *profile.zeros(ANYWHERE, 1, closed=True)]
 
     def formula(m: Arithmetic, *_: Any) -> tuple[Number, ...]:
         return tuple(m.sqrt(Profile(m, terms, order=1).solve(zero)) for zero in zeros)

@@ -7,12 +7,12 @@ from orbit_oracle.catalog import closed_form
 from orbit_oracle.central.circular import circular_frequencies
 from orbit_oracle.central.legs import Leg
 from orbit_oracle.central.motion import POTENTIAL, Motion, Range, costly_cap, motion_with, tie_bits
-from orbit_oracle.central.profile import Zero
-from orbit_oracle.central.terms import total
+from orbit_oracle.central.profile import ANYWHERE, Zero
+from orbit_oracle.central.terms import require_smooth, total
 from orbit_oracle.errors import DomainError
 from orbit_oracle.numerics.arithmetic import Arithmetic, Undecided
 from orbit_oracle.numerics.domains import FROM_ONE, NON_NEGATIVE, POSITIVE, REAL
-from orbit_oracle.numerics.exact import Number, Rational, size_in_bits
+from orbit_oracle.numerics.exact import Number, size_in_bits
 from orbit_oracle.numerics.inputs import Real, refuse, show
 from orbit_oracle.numerics.precision import Engine, decide, evaluate
 from orbit_oracle.numerics.value import Value
@@ -208,7 +208,6 @@ def closure(
     """
     half_turn, cap = _half_orbit(potential, r_min, r_max, digits, engine)
     most: Number = max_periods
-    cap += 2 * size_in_bits((tolerance, most))
 
     def nearest_return(m: Arithmetic) -> tuple[bool, int, int]:
         turns = m.real(half_turn(m, 1) / m.pi)
@@ -220,7 +219,7 @@ def closure(
                 return True, p, q
         return False, p, q
 
-    closes, p, q = decide(nearest_return, (), engine, cap)
+    closes, p, q = decide(nearest_return, (), engine, cap + 2 * size_in_bits((tolerance, most)))
     miss: Value = evaluate(lambda m: 2 * (q * half_turn(m, 1) - p * m.pi), (), digits, engine, cap)
     return Closure(closes, p, q, miss)
 
@@ -240,10 +239,10 @@ def scattering_angle(
     >>> print(scattering_angle("kepler:mu=-1", "1/2", 1, digits=10))
     1.570796327
     """
-    start = Rational(1_000_000_007, 2**30)  # any radius will do that is not a turning point
-    motion = motion_with(potential, energy, h, start)
+    motion = motion_with(potential, energy, h, ANYWHERE)
 
     def outermost(m: Arithmetic) -> Zero | None:
+        require_smooth(m, motion.potential._terms, motion.start)
         profile = motion.speed_squared(m)
         zeros = [*profile.zeros(motion.start, 1, closed=True)]
         crossings = sum(not zero.multiple for zero in zeros)
@@ -257,6 +256,8 @@ def scattering_angle(
     apse = decide(outermost, (), engine, cap=2 * tie_bits(motion, digits))
 
     def formula(m: Arithmetic) -> Number:
+        if not motion.potential._terms:
+            return 0
         if apse and h:
             return m.pi - 2 * Leg(m, motion, apse, 1, None, apse=True).total(1)
         m.proved &= not motion.speed_squared(m).sampled

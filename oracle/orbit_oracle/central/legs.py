@@ -24,7 +24,6 @@ from orbit_oracle.numerics.quadrature import Series, exact_point, fit, to_fixed
 T = TypeVar("T")
 
 GUARD_BITS = 40  # enough that a million periods need no second pass
-_MAX_PANELS = 4_000
 _FINEST_FEATURE = Rational(1, 2**20)  # of a user's function, as a width in w
 
 
@@ -205,8 +204,10 @@ class Leg:
 
     def _extend(self) -> None:
         """Add one panel."""
-        if len(self._panels) >= _MAX_PANELS:
-            raise PrecisionError(f"the orbit's integrals need more than {_MAX_PANELS:,} panels")
+        if len(self._panels) >= (most := max(400, 400_000 // self._bits)):
+            raise PrecisionError(
+                f"the orbit's integrals need more than {most:,} panels at {self._bits:,} bits"
+            )
         m, edges = self._m, self._edges
         low, before = self._panels[-1][1::4] if self._panels else (Rational(0), Sweep(0, 0))
         while edges and edges[-1] <= low:

@@ -73,8 +73,9 @@ class CentralOrbit:
         through a centre where V is finite.
         """
         time = REAL.parse("t", t)
-        if not time:
-            return evaluate(lambda _: State(self._r, self._v), (), digits, engine)
+        if not time or not self._motion.potential._terms:
+            free = combine(1, self._r, time, self._v)
+            return evaluate(lambda _: State(free, self._v), (), digits, engine)
         cap = costly_cap((self._motion, time), digits)
         if not isinstance(engine, str | None) or engine not in self._ranges:
             extent = self._motion.survey(engine, digits)[1]

@@ -63,7 +63,7 @@ def power_law_apsidal_angle(
             raise refuse("r_max", r_max, f"at least r_min = {show(r_min)}")
         if n in (-2, 1):
             return m.pi / m.sqrt(n + 3)
-        # With x = r for n = 0 and r^2 otherwise, Phi is an integral of 1 / x sqrt((x - a)(b - x) Q),
+        # With x = r for n = 0 and r^2 otherwise, Phi integrates 1 / x sqrt((x - a)(b - x) Q),
         # with Q(x) as below. Then x = (a + b y) / (1 + y) takes Q to q(y) / (1 + y)^2.
         a, b = (r_min**2, r_max**2) if n else (r_min, r_max)
         square, linear, constant = {

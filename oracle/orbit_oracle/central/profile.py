@@ -14,7 +14,9 @@ from orbit_oracle.numerics.roots import newton_root
 _ORDERS = 4  # the function and three derivatives bound it tightly, even near a triple zero
 _MAX_POINTS = 20_000
 _MAX_OCTAVES = 300_000  # of s: beyond any radius that exact inputs lead to
-SAMPLED_OCTAVES = 800  # a user's function is searched to 2**400, or 1e120, times the start
+_SAMPLED_OCTAVES = 800  # a user's function is searched to 2**400, or 1e120, times the start
+
+ANYWHERE = Rational(1_000_000_007, 2**30)  # a start that is no zero, unless on purpose
 
 
 class Zero(NamedTuple):
@@ -62,7 +64,7 @@ class Profile:
         near, octaves = self._point(start, exact=True), 0.0
         if closed and near.multiplicity:
             yield Zero(start, start, near.multiplicity > 1)
-        while octaves < (SAMPLED_OCTAVES if self.sampled else _MAX_OCTAVES):
+        while octaves < (_SAMPLED_OCTAVES if self.sampled else _MAX_OCTAVES):
             if not self.sampled and not near.multiplicity and self._clear_beyond(near, side):
                 return
             step = self._stride(octaves)
@@ -85,6 +87,7 @@ class Profile:
         if zero.low == zero.high:
             return zero.low
         m = self.m
+        require_smooth(m, self.terms, zero.low)
         low, high = m.midpoint(m.real(zero.low)), m.midpoint(m.real(zero.high))
         x, last_step = m.midpoint(m.sqrt(low * high)), high
         for _ in range(m.bits + 64):  # Newton's method, kept inside the bracket by bisection
@@ -95,10 +98,10 @@ class Profile:
             low, high = (low, x) if step > 0 else (x, high)
             fast = low < x - step < high < 4 * low and 2 * abs(step) < last_step
             x, last_step = m.midpoint(x - step if fast else m.sqrt(low * high)), abs(step)
+        require_smooth(m, self.terms, x)
         root = newton_root(m, self._value_and_slope, x)
         if not zero.low < root < zero.high:
             raise Undecided
-        require_smooth(m, self.terms, root)
         return root
 
     def _value_and_slope(self, s: Number) -> tuple[Number, Number]:

@@ -43,14 +43,14 @@ class Unit:
 
     def run(self, subject: Subject, caller: Caller) -> Iterator[list[Sample]]:
         """The samples of each case, up to the first hang or crash."""
-        for case, laws in self._cases(subject):
+        for case, laws in self.cases(subject):
             if caller.always_hangs:
                 return
             yield (samples := judge(subject, caller, case, laws))
             if samples and samples[-1].outcome.fatal:
                 return
 
-    def _cases(self, subject: Subject) -> Iterator[tuple[Case, list[Law]]]:
+    def cases(self, subject: Subject) -> Iterator[tuple[Case, list[Law]]]:
         laws = subject.laws(self.laws)
         quick = [law for law in laws if not law.extra_calls] or laws
         yield from ((case, laws) for case in self.stored)
