@@ -9,15 +9,21 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from orbit_properties import adapters, laws, strategies
     from orbit_properties.running.engine import check
+    from orbit_properties.running.kinds.elements import ElementConverter
     from orbit_properties.running.kinds.kepler import KeplerSolver
     from orbit_properties.running.kinds.propagator import Propagator
+    from orbit_properties.running.known import KnownFailure
     from orbit_properties.running.outcomes import Outcome
+    from orbit_properties.running.program import Program
     from orbit_properties.running.pytest_items import parametrize
     from orbit_properties.trajectories import audit
 
 __all__ = [
+    "ElementConverter",
     "KeplerSolver",
+    "KnownFailure",
     "Outcome",
+    "Program",
     "Propagator",
     "adapters",
     "audit",
@@ -28,8 +34,11 @@ __all__ = [
 ]
 
 _HOMES = {
+    "ElementConverter": "running.kinds.elements",
     "KeplerSolver": "running.kinds.kepler",
+    "KnownFailure": "running.known",
     "Outcome": "running.outcomes",
+    "Program": "running.program",
     "Propagator": "running.kinds.propagator",
     "audit": "trajectories",
     "check": "running.engine",
