@@ -26,4 +26,5 @@ class Collision(OracleError):
         self.time = time
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self.time,), self.__dict__
+        # The constructor would rebuild the message without what a caller has added to it.
+        return type(self), (self.time,), {**self.__dict__, "args": self.args}
