@@ -1,11 +1,15 @@
 """Shapes, refusals, and independence from the caller's settings."""
 
+import copy
+import pickle
 import subprocess
 import sys
 import warnings
+from collections import UserString
 from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
 from fractions import Fraction
+from itertools import product
 
 import mpmath
 import numpy as np
@@ -31,6 +35,22 @@ def test_arguments_broadcast_across_blocks(block, monkeypatch):
     assert all(x.flags.c_contiguous and x.flags.writeable for x in found)
 
 
+@pytest.mark.parametrize(
+    "element",
+    [
+        ([1, 0.2], [0.1, 1], 1e20, 1),  # needs long integers
+        ([1e8, 1], [-1, 1e-9], 2e8, 1),  # starts from periapsis
+        ([1, 0], [2, 0], 1, 1),
+        ([1, 1], [1, 0], 3, 0),
+    ],
+)
+def test_any_argument_may_be_shared_by_all_elements(element):
+    expected = scalar_answers("propagate", *([x] * 2 for x in element))
+    for arguments in product(*((x, [x, x]) for x in element)):
+        found = np.reshape(batch.propagate(*arguments), (2, -1, 2))
+        assert_same_bits(np.broadcast_to(found, expected.shape), expected)
+
+
 def test_scalars_and_empty_arrays_keep_their_shape():
     assert batch.eccentric_anomaly(1, 0.5).shape == ()
     assert batch.hyperbolic_anomaly(np.empty((0, 3)), 2).shape == (0, 3)
@@ -44,6 +64,35 @@ def test_arguments_are_only_read():
         for array in arguments:
             array.flags.writeable = False
         assert np.isfinite(getattr(batch, function)(*arguments)).all()
+
+
+class Degrees(np.ndarray):
+    unit = "deg"
+
+
+class PintDegrees(np.ndarray):
+    units = object()
+
+
+class Labelled(np.ndarray):
+    units = "rad"
+
+
+class Container:
+    """Indexable, but neither an array nor a registered sequence."""
+
+    def __init__(self, *items):
+        self.items = items
+
+    def __len__(self):
+        return len(self.items)
+
+    def __getitem__(self, index):
+        return self.items[index]
+
+
+ENDLESS = []
+ENDLESS.append(ENDLESS)
 
 
 @pytest.mark.parametrize(
@@ -60,14 +109,15 @@ def test_arguments_are_only_read():
         ([Decimal("0.375")], 0.375),
         (mpmath.mpf(0.1), 0.1),
         (np.ma.array([3.0], mask=[False]), 3),
+        (np.full(1, 3.0).view(Labelled), 3),
+        (Container(3), 3),
+        (memoryview(np.full(1, 3.0)), 3),
+        (mpmath.ldexp(1, -1074), 5e-324),
+        (np.full((1,) * 32, 3), 3),
     ],
 )
 def test_whatever_float64_holds_exactly_is_accepted(given, value):
     assert batch.eccentric_anomaly(given, 0).item() == value
-
-
-class Degrees(np.ndarray):
-    unit = "deg"
 
 
 @pytest.mark.parametrize(
@@ -94,6 +144,17 @@ class Degrees(np.ndarray):
         ([1.0, np.ma.masked], r"M\[1\] is masked"),
         ([[1, 2], [3]], "different lengths"),
         (np.ones(2).view(Degrees), "carries a unit"),
+        ([np.ones(2).view(PintDegrees)], r"M\[0\] carries a unit"),
+        (mpmath.pi, "mpmath constant"),  # exactly pi to the scalar function
+        ([1, mpmath.e], r"M\[1\] = .* mpmath constant"),
+        (mpmath.mpf("1e400"), "M is outside the range"),
+        ([1, Decimal("sNaN")], r"M\[1\] = .* finite"),
+        (Container(0.5, 2**53 + 1), r"M\[1\], near"),
+        (bytearray(b"1"), "must be a real number"),
+        (UserString("1"), "must be a real number"),
+        (np.ma.array(np.zeros(1, dtype="f8,f8")), "must be a real number"),
+        (np.ones((1,) * 33), "more than 32 axes"),
+        (ENDLESS, "more than 32 axes"),
     ],
     ids=lambda x: x if isinstance(x, str) else "",
 )
@@ -105,7 +166,7 @@ def test_nothing_is_rounded_or_dropped_in_silence(given, message):
 @pytest.mark.skipif(np.finfo(np.longdouble).nmant <= 52, reason="longdouble is float64 here")
 @pytest.mark.parametrize("text", ["0.1", "1e400", "1e-400"])
 def test_a_longdouble_is_not_rounded(text):
-    with np.errstate(all="raise"), pytest.raises(oo.DomainError, match=r"M\[1\], near"):
+    with np.errstate(all="raise"), pytest.raises(oo.DomainError, match=r"M\[1\].* float64"):
         batch.eccentric_anomaly(np.array([1, np.longdouble(text)]), 0.5)
 
 
@@ -133,6 +194,8 @@ def test_a_collision_names_its_element_and_time():
     with pytest.raises(oo.Collision, match=r"element \[1, 0\]: .* centre") as caught:
         batch.propagate([2, 0], [0, 0], [[1, 3], [4, 5]], 1)
     assert float(caught.value.time) == np.pi  # half the period of an orbit with a = 1
+    for clone in (pickle.loads(pickle.dumps(caught.value)), copy.copy(caught.value)):
+        assert (str(clone), clone.time) == (str(caught.value), caught.value.time)
 
 
 @pytest.mark.parametrize("speed", [-1e4, -3, -2, -1, 0, 1, 1.9, 2, 3])

@@ -88,6 +88,13 @@ def test_square_root_and_halving_are_enclosed(exponents):
     assert_encloses(a.halved(12), lambda x: x / 4096, a)
 
 
+@pytest.mark.parametrize("factor", [1 + 1e-9, 3, -1])
+def test_the_platforms_square_root_is_not_trusted(factor, monkeypatch):
+    monkeypatch.setattr(np, "sqrt", lambda x: factor * x**0.5)
+    ((lower, upper),) = ends(Ball.exact(np.array([4.0])).sqrt())
+    assert lower <= 2 <= upper
+
+
 def test_dividing_by_a_ball_around_zero_is_unbounded():
     around_zero = Ball(np.array([1.0, 0.0]), np.zeros(2), np.array([1.0, 0.0]))
     assert list(ends(Ball.exact(np.ones(2)) / around_zero)) == [None, None]

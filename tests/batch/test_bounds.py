@@ -169,6 +169,29 @@ def test_each_route_encloses_the_state(regime, monkeypatch):
     assert checked >= 6 * SIZE
 
 
+@pytest.mark.parametrize("span", [3, 60, 400])
+def test_unrelated_magnitudes_are_enclosed(span):
+    # Short mantissas make exact zeros and cancellations; the span reaches underflow in products.
+    random = np.random.default_rng(span)
+    drawn = np.ldexp(random.integers(-7, 8, (8, 150)), random.integers(-span, span, (8, 150)))
+    drawn[0, drawn[0] == 0] = 1
+    r, v, dt, mu = drawn[:3], drawn[3:6], drawn[6], drawn[7]
+    orbit, time, units = _motion.in_natural_units(list(r), list(v), dt, mu)
+    routes = (_orbit.quickly, _orbit.from_periapsis, _orbit.carefully)
+    balls = [[list(ends(ball)) for ball in route(orbit, time)] for route in routes]
+    checked = 0
+    for i in range(len(dt)):
+        bounded = [(j, found[i]) for route in balls for j, found in enumerate(route) if found[i]]
+        if bounded:
+            state = oo.propagate(r[:, i], v[:, i], dt[i], mu[i], digits=60, engine="arb")
+            for j, (lower, upper) in bounded:
+                exact, unit = (state.r + state.v)[j], Fraction(2) ** int(units[j][i])
+                assert lower * unit <= fraction(exact.upper)
+                assert fraction(exact.lower) <= upper * unit
+            checked += 1
+    assert checked >= 50
+
+
 def test_a_bound_that_forgets_the_remainders_is_caught(monkeypatch):
     monkeypatch.setattr(_guess, "universal", spoiled(_guess.universal, 1e-12))
     monkeypatch.setattr(Ball, "widened", lambda self, error: self)

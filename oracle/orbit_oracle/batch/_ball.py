@@ -10,8 +10,8 @@ Three things hold for every bound below, and are not repeated:
 - A radius is itself rounded, fewer than 20 times per operation and on non-negative terms only.
   The factor `ROUND_UP` pays for that, and for writing ``|high|`` in place of ``|high + low|``.
 - Underflow costs a sum nothing. What it costs a product or a quotient is far below `FLOOR`.
-- Overflow leaves an infinity or a NaN in the ball. No operation turns such a ball into a finite
-  one, every comparison that proves something fails on it, and `Ball.rounded` calls it undecided.
+- Overflow leaves an infinity or a NaN in the ball. No arithmetic turns such a ball into a finite
+  one, `Ball.is_positive` fails on it, and `Ball.rounded` calls it undecided.
 
 Callers must silence NumPy's floating-point warnings.
 """
@@ -202,7 +202,7 @@ class Ball:
     def sqrt(self) -> Ball:
         """The root. Unbounded unless the ball is positive."""
         # For any y > 0, D = sqrt(a) - y satisfies D = (a - y**2 - D**2) / 2y, |D| <= |a - y**2|/y.
-        y = np.sqrt(self.high)
+        y = np.abs(np.sqrt(self.high))  # only a starting value, so not even its sign is trusted
         root = Ball.exact(y)
         rest = self - root * y
         distance = rest.largest() / y
@@ -230,6 +230,7 @@ class Ball:
         )
 
     def midpoint(self) -> Ball:
+        """A new exact number, which encloses nothing of this one."""
         return Ball(self.high, self.low, np.zeros_like(self.high))
 
     def largest(self) -> Floats:
@@ -237,7 +238,10 @@ class Ball:
         return (np.abs(self.high) + self.radius) * ROUND_UP
 
     def smallest(self) -> Floats:
-        """A lower bound on the absolute value, up to one rounding; positive only if that is."""
+        """A lower bound on the absolute value, up to one rounding; positive only if that is.
+
+        Meaningless if `high` has overflowed.
+        """
         return np.maximum(np.abs(self.high) * (1 - 4 * U) - self.radius, 0.0)
 
     def is_positive(self) -> Mask:

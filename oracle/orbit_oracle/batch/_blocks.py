@@ -77,10 +77,11 @@ class Job(NamedTuple):
 def _require_ieee_arithmetic() -> None:
     """A library built with -ffast-math can change the processor's mode for the whole process."""
     with np.errstate(all="ignore"):
-        to_nearest = (np.ones(2) + np.array([U / 2, 1.5 * U])).tolist() == [1, 1 + 2 * U]
+        # The second sum is just past a tie, so it also fails where the x87 rounds twice.
+        to_nearest = (np.ones(2) + np.array([U / 2, U + 2 * U * U])).tolist() == [1, 1 + 2 * U]
         gradual = np.array([SMALLEST_NORMAL]) / 4 * 4 == SMALLEST_NORMAL
     if not (to_nearest and gradual):
         raise PrecisionError(
-            "the processor is set to flush subnormals to zero or not to round to nearest "
-            "(a library built with -ffast-math does this), so no float64 result can be proved"
+            "the processor is set to flush subnormals to zero or not to round to nearest, once "
+            "(a library built with -ffast-math can do this), so no float64 result can be proved"
         )
