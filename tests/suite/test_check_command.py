@@ -2,7 +2,6 @@
 
 import json
 import shutil
-import subprocess
 import sys
 import textwrap
 from pathlib import Path
@@ -10,6 +9,7 @@ from pathlib import Path
 import pytest
 
 from orbit_properties.cli import main
+from support.commands import check, pytest_in, python
 
 HERE = Path(__file__).parent
 NEWTON = HERE.parent.parent / "examples" / "textbook_newton.py"
@@ -22,20 +22,6 @@ SOUND = """
         return float(oo.eccentric_anomaly(M, e))
     subject = op.KeplerSolver(lambda M, e: solve(M, e), regimes=["elliptic"])
 """
-
-
-def python(folder, *words):
-    command = [sys.executable, *words]
-    return subprocess.run(command, cwd=folder, capture_output=True, text=True, timeout=300)
-
-
-def check(folder, *words):
-    return python(folder, "-m", "orbit_properties", "check", *words)
-
-
-def pytest_in(folder, source, *words):
-    (folder / "test_user.py").write_text(textwrap.dedent(source))
-    return python(folder, "-m", "pytest", "-q", "-p", "no:hypothesispytest", *words)
 
 
 @pytest.mark.parametrize("name", ["newton.py", "my newton's.py", "json.py"])
@@ -94,6 +80,16 @@ def test_the_table_fits_one_screen(tmp_path):
         (["missing.py:f", "--kind=kepler"], "there is no file missing.py"),
         (["no_such_module:f", "--kind=kepler"], "ModuleNotFoundError"),
         (["quits.py:f", "--kind=kepler"], "SystemExit"),
+        ([], "name one thing to check"),
+        (["--exec=./missing", "--kind=kepler"], "cannot run ./missing: No such file"),
+        (["--exec=./quits.py", "--kind=kepler"], "cannot run ./quits.py: Permission denied"),
+        (["--exec='a", "--kind=kepler"], "No closing quotation"),
+        (["--exec=", "--kind=kepler"], "the command is empty"),
+        (["--exec=cat"], "--kind"),
+        (["quits.py:f", "--kind=kepler", "--html=quits.py"], "would overwrite quits.py"),
+        (["quits.py:f", "--kind=kepler", "--save-baseline=no/b.json"], "there is no folder no"),
+        (["math:hypot", "--kind=kepler", "--baseline=b.json"], "cannot read the baseline"),
+        (["math:hypot", "--kind=kepler", "--baseline=quits.py"], "it is not JSON"),
         (["mine.py"], "say which function"),
         (["math:nothing", "--kind=kepler"], "nothing named 'nothing'"),
         (["math:pi", "--kind=kepler"], "needs a function"),
@@ -150,5 +146,6 @@ def test_pytest_does_not_pass_a_subject_that_refuses_everything(tmp_path):
 
 
 def test_the_plugin_imports_nothing_heavy(tmp_path):
-    code = "import sys, orbit_properties.plugin; print({'numpy', 'mpmath', 'hypothesis'} & {*sys.modules})"
+    heavy = {"numpy", "mpmath", "hypothesis"}
+    code = f"import sys, orbit_properties.plugin; print({heavy} & set(sys.modules))"
     assert python(tmp_path, "-c", code).stdout == "set()\n"

@@ -1,4 +1,4 @@
-"""Subjects that misbehave, the worker that survives them, and where the work runs."""
+"""Subjects that misbehave, and the worker that survives them."""
 
 import ctypes
 import math
@@ -8,8 +8,6 @@ import subprocess
 import sys
 import threading
 import time
-from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
-from multiprocessing import get_context
 
 import pytest
 
@@ -134,18 +132,6 @@ def test_a_subject_that_cannot_travel_is_told_so():
         op.check(op.KeplerSolver(lambda M, e: lock))
 
 
-@pytest.mark.parametrize(
-    "pool", [ThreadPoolExecutor, lambda n: ProcessPoolExecutor(n, get_context("spawn"))]
-)
-def test_an_executor_gives_the_same_report(pool):
-    subject = when_circular(lambda: math.nan)
-    with pool(2) as executor:
-        spread = op.check(subject, examples=30, seed=5, executor=executor)
-    serial = op.check(subject, examples=30, seed=5)
-    assert (spread.samples, spread.failures) == (serial.samples, serial.failures)
-    assert serial.samples != op.check(subject, examples=30, seed=6).samples
-
-
 def test_an_interrupt_keeps_the_results_and_leaves_no_worker(tmp_path):
     engine = os.getpid()
 
@@ -199,9 +185,10 @@ def test_a_wrong_option_is_named(options, message):
 
 def test_answers_in_hand_are_judged():
     case = {"r": [1, 0, 0], "v": [2, 1e-8, 0], "dt": 10, "mu": 1}
-    op.laws.assert_state(oo.propagate(**case), **case)
+    exact = oo.propagate(*case.values())
+    op.laws.assert_state(exact, **case)
     with pytest.raises(AssertionError, match=r"should be +\(16.285724691649307"):
-        op.laws.assert_state(([13.945788, 0, 0], oo.propagate(**case).v), **case)
+        op.laws.assert_state(([13.945788, 0, 0], exact.v), **case)
     with pytest.raises(AssertionError, match="any answer would pass"):
         op.laws.assert_anomaly(0.0, M=1e22, e=0.5)
     with pytest.raises(AssertionError, match="reaches the centre"):

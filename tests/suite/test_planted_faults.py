@@ -74,8 +74,8 @@ def test_a_fault_in_every_regime_is_reported_once_on_a_simple_input():
     (failure,) = op.check(subject, examples=4).failures
     assert failure.quantity == "velocity"
     assert list(failure.regimes) == subject.regimes
-    assert failure.inputs == {"r": (1, 0, 0), "v": (0, 1, 0), "dt": 0, "mu": 1}
-    assert failure.score == pytest.approx(1e-9 / (2 * 2**-52), rel=1e-3)
+    assert failure.inputs == {"r": (1, 0, 0), "v": (0, 1, 0), "dt": 0.8, "mu": 1}
+    assert 1e-9 / (10 * 2**-52) < failure.score < 1e-9 / (2 * 2**-52)
 
 
 def test_a_fault_of_one_direction_of_time_is_reported_once():

@@ -72,7 +72,7 @@ def test_the_oracles_roots_obey_every_law_at_drawn_precisions(digits, case):
 @pytest.mark.parametrize("dtype", [np.float32, np.longdouble])
 def test_other_formats_are_given_and_judged_in_their_own_precision(dtype):
     def propagate(r, v, dt, mu):
-        assert r.dtype == v.dtype == type(dt) == type(mu) == dtype
+        assert {r.dtype.type, v.dtype.type, type(dt), type(mu)} == {dtype}
         return [[dtype(str(x)) for x in part] for part in oo.propagate(r, v, dt, mu)]
 
     assert_passes(op.Propagator(propagate, dtype=dtype, **STRICT), 9)

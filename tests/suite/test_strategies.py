@@ -52,7 +52,7 @@ def test_a_regime_keeps_its_promise_and_every_case_has_an_answer(regime):
     cases = drawn(op.Propagator(print), regime, 400)
     for case in cases:
         assert PROMISES[regime](Orbit(**case)), case
-        oo.propagate(**case, digits=3)
+        oo.propagate(*case.values(), digits=3)
     assert min(case["dt"] for case in cases) < 0 < max(case["dt"] for case in cases)
 
 
@@ -66,7 +66,7 @@ def test_the_exact_regimes_stay_exact_in_float32(regime):
 @pytest.mark.parametrize("regime", ["elliptic", "hyperbolic", "far_inbound"])
 def test_some_cases_arrive_at_an_apse(regime):
     cases = [case for case in drawn(op.Propagator(print), regime, 200) if Orbit(**case).step > 0.1]
-    ends = [np.array(oo.propagate(**case), dtype=float) for case in cases]
+    ends = [np.array(oo.propagate(*case.values()), dtype=float) for case in cases]
     assert sum(abs(r @ v) < 1e-9 * np.linalg.norm(r) * np.linalg.norm(v) for r, v in ends) > 3
 
 

@@ -6,17 +6,20 @@ import os
 import sys
 from typing import Any
 
-from orbit_properties.cli import UsageError, targets
+from orbit_properties.cli import UsageError, outputs, targets
+from orbit_properties.reports.report import Report
 from orbit_properties.reports.terminal import render
 from orbit_properties.running.engine import DEFAULT_SEED, check
 from orbit_properties.running.kinds import all_kinds
 from orbit_properties.running.outcomes import SetupError
+from orbit_properties.running.program import Program
 from orbit_properties.running.subject import Options, Subject
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("target", help="a bundled adapter (see orbit-oracle list), file.py:name or module:name")
+    add("target", nargs="?", help="an adapter (see orbit-oracle list), file.py:name or module:name")
+    add("--exec", metavar="COMMAND", help="in place of a target, a program in any language")
     add("--kind", choices=list(all_kinds()), help="what the function is; a subject needs none")
     add("--examples", type=int, metavar="N", help="cases in each regime")
     add("--seed", type=int, metavar="N", default=DEFAULT_SEED, help="default: %(default)s")
@@ -31,11 +34,21 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--timeout", type=float, metavar="SECONDS", help="for one call; default: 5")
     add("--vectorized", action="store_true", default=None, help="the code takes arrays only")
     add("--no-isolate", dest="isolate", action="store_false", default=None, help="use no worker")
+    add("--html", metavar="PAGE", help="also write a self-contained page with plots")
+    add("--save-baseline", metavar="FILE", help="store every case and its scores")
+    add("--baseline", metavar="FILE", help="replay these cases only; fail if accuracy got worse")
     for name, kind in all_kinds().items():
         kind.add_arguments(parser.add_argument_group(f"options of --kind {name}"))
 
 
 def run(arguments: argparse.Namespace) -> int:
+    if (arguments.target is None) == (arguments.exec is None):
+        raise UsageError("name one thing to check: a target, or a program with --exec")
+    source = arguments.exec or arguments.target.rpartition(":")[0]
+    if arguments.html:
+        outputs.check_page(arguments.html, source, arguments.baseline, arguments.save_baseline)
+    if arguments.save_baseline:
+        outputs.check_output("--save-baseline", arguments.save_baseline, source)
     try:
         with targets.stdout_to_stderr():
             report = check(
@@ -44,6 +57,7 @@ def run(arguments: argparse.Namespace) -> int:
                 seed=arguments.seed,
                 laws=arguments.laws,
                 corpus=not arguments.no_corpus,
+                baseline=arguments.baseline,
             )
     except SetupError as error:
         raise UsageError(str(error)) from None
@@ -53,13 +67,25 @@ def run(arguments: argparse.Namespace) -> int:
         text = render(report, colour=sys.stdout.isatty() and not os.environ.get("NO_COLOR"))
         encoding = sys.stdout.encoding or "utf-8"
         print(text.encode(encoding, "backslashreplace").decode(encoding))
+    if arguments.html:
+        report.write_html(arguments.html)
+    if arguments.save_baseline:
+        _save_baseline(report, arguments.save_baseline)
     return 130 if report.interrupted else 0 if report.passed else 1
 
 
+def _save_baseline(report: Report, file: str) -> None:
+    """A replay that failed leaves the old baseline in force."""
+    if report.passed or (report.failures and not report.baseline and not report.interrupted):
+        report.save_baseline(file)
+    else:
+        print(f"orbit-oracle: {file} was not written ({report.verdict})", file=sys.stderr)
+
+
 def _subject(arguments: argparse.Namespace) -> Subject:
-    target, kinds = arguments.target, all_kinds()
+    target, kinds = arguments.target or arguments.exec, all_kinds()
     given = {name: value for name, value in vars(arguments).items() if value is not None}
-    found = targets.find(target)
+    found: Any = targets.find(target) if arguments.exec is None else Program(arguments.exec)
     is_subject = isinstance(found, Subject)
     if is_subject and arguments.kind not in (None, found.kind):
         raise UsageError(f"{target} is of kind {found.kind}, not {arguments.kind}")
@@ -75,7 +101,8 @@ def _subject(arguments: argparse.Namespace) -> Subject:
     if is_subject:
         return found.with_options(**shared)  # type: ignore[no-any-return]
     subject = kinds[arguments.kind].from_arguments(found, {n: given[n] for n in own if n in given})
-    subject.fn_origin = targets.import_line(target), target.rpartition(":")[2]
+    if arguments.exec is None:
+        subject.fn_origin = targets.import_line(target), target.rpartition(":")[2]
     return subject.with_options(name=target, **shared)
 
 

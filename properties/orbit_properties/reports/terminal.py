@@ -2,52 +2,35 @@
 
 import textwrap
 
-from orbit_properties.reports.report import Cell, Failure, Report
-from orbit_properties.running.outcomes import Outcome
+from orbit_properties.reports import wording
+from orbit_properties.reports.report import Failure, Report
 
 _WIDTH = 100
-_WORDS = {  # The worst first: a cell shows the first that it holds.
-    Outcome.HUNG: ("HNG", "hung"),
-    Outcome.CRASHED: ("DIE", "crashed"),
-    Outcome.RAISED: ("EXC", "raised"),
-    Outcome.NOT_FINITE: ("NaN", "not finite"),
-    Outcome.INACCURATE: ("*", "over the tolerance"),
-    Outcome.RIGHT: ("", ""),
-    Outcome.REFUSED: ("ref", "all refused"),
-    Outcome.UNINFORMATIVE: ("?", "all uninformative"),
-}
 
 
 def render(report: Report, colour: bool = False) -> str:
-    subject = report.subject
-    eps = subject.precision.math.nstr(subject.precision.eps, 2)
-    heading = (
-        f"{subject.name} ({subject.kind}): {report.examples} cases in each regime, "
-        f"seed {report.seed}, tolerance {subject.tolerance:g}, eps {eps}"
-    )
-    parts = [heading, _table(report, colour)]
-    parts += [_fault(number, failure) for number, failure in enumerate(report.failures, 1)]
-    counts = ", ".join(f"{report.counts[o]} {o}" for o in Outcome if report.counts[o])
+    heading = f"{report.subject.name} ({report.subject.kind}): {wording.settings(report)}"
+    faults = [_fault(number, failure) for number, failure in enumerate(report.failures, 1)]
     verdict = _painted(report.verdict, "32" if report.passed else "31", colour)
-    return "\n\n".join([*parts, f"{verdict} ({counts})" if counts else verdict])
+    if tally := wording.tally(report):
+        verdict += f" ({tally})"
+    remarks = "\n".join(wording.remarks(report))
+    return "\n\n".join(filter(None, [heading, _table(report, colour), *faults, remarks, verdict]))
 
 
 def _table(report: Report, colour: bool) -> str:
     margin = max(map(len, report.laws), default=0)
     step = max(4, min(8, (82 - margin) // max(len(report.regimes), 1)))
     lines = _headings(report.regimes, margin, step)
-    seen: set[Outcome | None] = set()
     for law in report.laws:
         row = f"{law:<{margin}}"
         for regime in report.regimes:
             cell = report.cell(law, regime)
-            seen.add(outcome := next((o for o in _WORDS if cell.counts[o]), None))
-            row += _painted(f"{_text(cell, outcome):>{step}}", "1;31", colour and cell.failed > 0)
+            row += _painted(
+                f"{wording.cell_text(cell):>{step}}", "1;31", colour and cell.failed > 0
+            )
         lines.append(row)
-    legend = [" ".join(_WORDS[o]) for o in _WORDS if o in seen and o is not Outcome.RIGHT]
-    legend += ["- not applicable or not run"] * (None in seen)
-    lines.append("; ".join(["Most digits lost beyond conditioning", *legend]))
-    return "\n".join(lines)
+    return "\n".join([*lines, textwrap.fill(wording.legend(report), _WIDTH)])
 
 
 def _headings(regimes: tuple[str, ...], margin: int, step: int) -> list[str]:
@@ -63,20 +46,10 @@ def _headings(regimes: tuple[str, ...], margin: int, step: int) -> list[str]:
     return lines
 
 
-def _text(cell: Cell, outcome: Outcome | None) -> str:
-    if outcome is None:
-        return "-"
-    if outcome not in (Outcome.RIGHT, Outcome.INACCURATE):
-        return _WORDS[outcome][0]
-    return f"*{cell.digits_lost:.0f}" if cell.failed else f"{cell.digits_lost:.1f}"
-
-
 def _fault(number: int, failure: Failure) -> str:
-    heading = f"Fault {number}, in {', '.join(failure.regimes)}"
-    if len(failure.laws) > 1:
-        heading += f"; it breaks {len(failure.laws)} laws"
+    heading = textwrap.fill(wording.fault_heading(number, failure), _WIDTH)
     test = textwrap.indent(failure.reproducer.rstrip(), "    ")
-    return f"{textwrap.fill(heading, _WIDTH)}\n{failure.explain()}\n\n{test}"
+    return f"{heading}\n{failure.explain()}\n\n{test}"
 
 
 def _painted(text: str, code: str, colour: bool) -> str:

@@ -29,22 +29,27 @@ def distinct_faults(
 
     Within a regime, failures that end the same way are one fault. Across regimes they are one
     if they are the same exception from the same line, a hang, or the same crash; or if the
-    choices that matter to one (its units, the sign of dt, ...) fail in the other's regime too.
+    choices that matter to one (its units, the sign of dt, ...) fail in the other's regime too,
+    and no right answer lies on the line between the two.
     """
     shrinker = Shrinker(subject, caller)
     faults: list[_Group] = []
-    for group in _by_regime([sample for sample in samples if sample.outcome.failed], subject):
+    for group in _by_regime(
+        [sample for sample in samples if sample.outcome.failed and not sample.known], subject
+    ):
         alike = [fault for fault in faults if fault.is_like(group.example)]
         if alike and group.example.outcome not in (Outcome.INACCURATE, Outcome.NOT_FINITE):
             alike[0].samples += group.samples
             continue
         group.example = shrinker.simplest_rolls(group.example)
         for fault in alike:
-            if shrinker.in_regime(group.example, fault.example.regime):
+            if shrinker.are_one_fault(group.example, fault.example):
                 fault.samples += group.samples
                 break
         else:
             faults.append(group)
+    laws = [law.name for law in subject.laws()]
+    faults.sort(key=lambda fault: laws.index(fault.example.law))  # Wrong answers first.
     return [
         Failure.of(subject, shrinker.fewest_digits(fault.example), fault.samples)
         for fault in faults

@@ -19,7 +19,8 @@ class Sample:
     """One law's verdict on one case.
 
     ``score`` is None when nothing was judged, and infinite when there was no usable answer.
-    ``quantity``, ``got`` and ``expected`` are filled in for failures only.
+    ``quantity``, ``got`` and ``expected`` are filled in for failures only. ``known`` is the
+    reason why a failure was expected.
     """
 
     law: str
@@ -32,6 +33,7 @@ class Sample:
     expected: str = ""
     cause: str = ""
     plots: dict[str, Any] | None = field(default=None, compare=False, repr=False)
+    known: str = ""
 
     @property
     def regime(self) -> str:

@@ -1,5 +1,6 @@
 """Pickling a subject so that a fresh interpreter can load it."""
 
+import importlib
 import io
 import sys
 import threading
@@ -42,6 +43,9 @@ class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
         self.by_value: list[ModuleType] = []
 
     def reducer_override(self, thing: Any) -> Any:
+        if isinstance(thing, ModuleType) and type(thing) is not ModuleType:
+            # cloudpickle refuses a module that has a class of its own, as mpmath does.
+            return importlib.import_module, (thing.__name__,)
         if isinstance(thing, FunctionType | type) and thing.__module__ not in self.seen:
             self.seen.add(thing.__module__)
             module = sys.modules.get(thing.__module__)

@@ -1,9 +1,11 @@
 """Making a counterexample simple, within a fixed number of tries."""
 
+import contextlib
 import math
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+import orbit_oracle as oo
 from orbit_properties.running.callers import Caller
 from orbit_properties.running.judging import Sample, judge
 from orbit_properties.running.subject import Subject
@@ -20,11 +22,20 @@ class Shrinker:
         self._subject, self._caller = subject, caller
         self._fatal_tries = _FATAL_TRIES
 
-    def in_regime(self, sample: Sample, regime: str) -> Sample | None:
-        """The same failure from the same rolls in another regime, if it happens there."""
+    def are_one_fault(self, sample: Sample, other: Sample) -> bool:
+        """Whether the rolls of one fail in the other's regime, with no sound case between."""
         if sample.case.rolls is None:
-            return None
-        return self._retry(sample, self._replay(regime, sample.case.rolls), 0)
+            return False
+        twin = self._retry(sample, self._replay(other.regime, sample.case.rolls), 0)
+        if twin is None:
+            return False
+        sound = math.sqrt(self._subject.tolerance)
+        for inputs in _between(sample.inputs, twin.inputs):
+            with contextlib.suppress(oo.OracleError):  # The line may leave the oracle's domain.
+                found = self._judge(sample, Case(sample.regime, self._subject.cast(inputs)))
+                if found and found.score is not None and found.score < sound:
+                    return False
+        return True
 
     def simplest_rolls(self, sample: Sample) -> Sample:
         floor = self._floor(sample)
@@ -64,14 +75,29 @@ class Shrinker:
 
     def _retry(self, sample: Sample, case: Case, floor: float) -> Sample | None:
         """The new case's sample, if it fails in the same way."""
+        found = self._judge(sample, case)
+        alike = found and (found.outcome, found.cause) == (sample.outcome, sample.cause)
+        return found if found and alike and (found.score or 0) >= floor else None
+
+    def _judge(self, sample: Sample, case: Case) -> Sample | None:
         if self._caller is None or self._caller.always_hangs or not self._fatal_tries:
             return None
         for found in judge(self._subject, self._caller, case, self._subject.laws([sample.law])):
             self._fatal_tries -= found.outcome.fatal
-            alike = (found.outcome, found.cause) == (sample.outcome, sample.cause)
-            if alike and (found.score or 0) >= floor:
-                return found
+            return found
         return None
+
+
+def _between(first: Inputs, second: Inputs) -> Iterator[Inputs]:
+    """Points on the straight line, crowded toward its ends, where the scales may differ."""
+
+    def mixed(a: Any, b: Any, share: float) -> Any:
+        if isinstance(a, tuple):
+            return tuple(mixed(x, y, share) for x, y in zip(a, b, strict=False))
+        return a + (b - a) * share if isinstance(a, float) and a != b else a
+
+    for share in (0.5, 0.1, 0.9, 0.01, 0.99):
+        yield {name: mixed(first[name], second[name], share) for name in first}
 
 
 def _roundings(name: str, inputs: Inputs) -> Iterator[dict[str, Any]]:

@@ -4,9 +4,6 @@ import atexit
 import contextlib
 import threading
 from collections.abc import Iterator
-from typing import Any
-
-import numpy as np
 
 from orbit_properties.laws.law import Law
 from orbit_properties.reports.report import Failure
@@ -15,7 +12,6 @@ from orbit_properties.running.judging import Sample, judge
 from orbit_properties.running.outcomes import SetupError
 from orbit_properties.running.subject import Subject
 from orbit_properties.strategies.cases import Case, Inputs
-from orbit_properties.strategies.dice import Dice
 
 _MOST_IDLE_WORKERS = 3
 _idle: dict[Subject, Caller] = {}
@@ -49,28 +45,9 @@ def assert_law(law: Law, subject: Subject, inputs: Inputs) -> Sample | None:
         raise SetupError(f"expected a subject, such as op.Propagator(fn), not {subject!r}")
     if law not in subject.laws():
         raise SetupError(f"{law.name} is not a law of {subject!r}")
-    case = Case("given", _like_drawn(subject, inputs))
+    case = Case("given", subject.accept(inputs))
     with kept_caller(subject) as caller:
         samples = judge(subject, caller, case, [law])
     if samples and samples[0].outcome.failed:
         raise AssertionError(Failure.of(subject, samples[0], samples).explain())
     return samples[0] if samples else None
-
-
-def _like_drawn(subject: Subject, inputs: Inputs) -> Inputs:
-    """The inputs in the order and the types of a drawn case."""
-    model = subject.draw(subject.regimes[0], Dice.replaying({}))
-    if set(inputs) != set(model):
-        raise SetupError(f"the inputs must be {', '.join(model)}, not {', '.join(inputs)}")
-
-    def converted(name: str, value: Any, like: Any) -> Any:
-        if isinstance(like, tuple):
-            if np.shape(value) != (len(like),):
-                raise SetupError(f"{name} must have {len(like)} components, not be {value!r}")
-            return tuple(converted(name, part, 0.0) for part in value)
-        if not isinstance(like, float):
-            return value
-        number: Any = subject.precision.round(value)
-        return float(number) if abs(number) < 1e308 and float(number) == number else number
-
-    return {name: converted(name, inputs[name], like) for name, like in model.items()}

@@ -5,6 +5,7 @@ import math
 import sys
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping
+from itertools import repeat
 from numbers import Integral, Real
 from typing import Any, ClassVar, Literal, TypedDict, Unpack
 
@@ -13,6 +14,7 @@ import numpy as np
 from orbit_properties.laws.law import Law, laws_for
 from orbit_properties.laws.trial import Trial
 from orbit_properties.running.callers import Caller, ForeignCode, InProcess
+from orbit_properties.running.known import KnownFailure
 from orbit_properties.running.outcomes import NoAnswer, Outcome, SetupError
 from orbit_properties.running.precision import Exact, Precision, flatten
 from orbit_properties.running.shipping import is_importable
@@ -21,6 +23,7 @@ from orbit_properties.strategies.cases import Inputs, Regime, choose, map_number
 from orbit_properties.strategies.dice import Dice
 
 _TOLERANCES = {"default": 1e4, "strict": 32.0}
+_NOT_SPELT = ("regimes", "examples", "name", "refuses", "known_failures")
 
 
 class Options(TypedDict, total=False):
@@ -33,6 +36,7 @@ class Options(TypedDict, total=False):
     digits: int | None
     timeout: float
     isolate: bool
+    known_failures: Iterable[KnownFailure]
     refuses: type[BaseException] | tuple[type[BaseException], ...]
     vectorized: bool
     examples: int
@@ -104,6 +108,31 @@ class Subject(ABC):
     def cast(self, inputs: Inputs) -> Inputs:
         return map_numbers(inputs, self.precision.round)
 
+    def accept(self, inputs: Mapping[str, Any]) -> Inputs:
+        """Someone's own inputs, in the order and the types of a drawn case."""
+        model = self.draw(self.regimes[0], Dice.replaying({}))
+        if set(inputs) != set(model):
+            given = ", ".join(map(str, inputs))
+            raise SetupError(f"the inputs must be {', '.join(model)}, not {given:.200}")
+        return {name: self._like(like, name, inputs[name]) for name, like in model.items()}
+
+    def _like(self, like: Any, name: str, value: Any) -> Any:
+        if isinstance(like, tuple):
+            if not isinstance(value, tuple | list | np.ndarray) or len(value) != len(like):
+                raise SetupError(f"{name} must have {len(like)} components, not be {value!r:.200}")
+            return tuple(self._like(*pair) for pair in zip(like, repeat(name), value))
+        if not isinstance(like, float):
+            if not isinstance(value, str if isinstance(like, str) else Integral):
+                raise SetupError(f"{name} must be like {like!r}, not {value!r:.200}")
+            return value
+        try:
+            number: Any = self.precision.round(value)
+        except TypeError:
+            number = math.nan
+        if not abs(number) < math.inf:
+            raise SetupError(f"{name} must be a finite number, not {value!r:.200}")
+        return float(number) if abs(number) < 1e308 and float(number) == number else number
+
     def with_options(self, **options: Unpack[Options]) -> "Subject":
         """A copy with some options changed."""
         other = object.__new__(type(self))
@@ -162,6 +191,16 @@ class Subject(ABC):
         self.refuses = tuple(refuses) if isinstance(refuses, tuple | list) else (refuses,)
         if not all(isinstance(e, type) and issubclass(e, BaseException) for e in self.refuses):
             raise SetupError(f"refuses must name exception classes, not {refuses!r}")
+        known_failures = given.get("known_failures") or ()
+        listed = known_failures if isinstance(known_failures, Iterable) else [known_failures]
+        self.known_failures = given["known_failures"] = tuple(listed)
+        for failure in self.known_failures:
+            if not isinstance(failure, KnownFailure):
+                raise SetupError(
+                    "known_failures must be a list of op.KnownFailure(reason, inputs, regimes), "
+                    f"not hold {failure!r:.80}"
+                )
+            choose("regime", failure.regimes, known)
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} {self.name}>"
@@ -184,12 +223,14 @@ def _spell(options: Mapping[str, Any]) -> list[str]:
     return [
         f"{name}={np.dtype(value).type.__name__ if name == 'dtype' else value!r}"
         for name, value in options.items()
-        if name not in ("regimes", "examples", "name", "refuses") and value is not None
+        if name not in _NOT_SPELT and value is not None
     ]
 
 
 def _reference(thing: Any) -> tuple[str, str]:
     """An import line for a function or a class, and the name that it brings in."""
+    if isinstance(thing, ForeignCode):
+        return "", repr(thing)
     name = getattr(thing, "__name__", "")
     module = sys.modules.get(getattr(thing, "__module__", ""))
     if module and getattr(module, name, None) is thing and is_importable(module):

@@ -9,6 +9,7 @@ import subprocess
 import sys
 import tempfile
 import threading
+from abc import abstractmethod
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any
@@ -22,6 +23,8 @@ if TYPE_CHECKING:
 
 _IMPORT_SECONDS = 300.0
 _LOG_BYTES = 1 << 20
+_PIPE_BYTES = 4096
+_MOST_UNREAD = 10
 _ENDED = object()
 
 
@@ -34,6 +37,7 @@ class Process:
     def __init__(self, command: Sequence[str], read: Callable[[IO[bytes]], Any]) -> None:
         self._log = tempfile.TemporaryFile("a+b", buffering=0)  # noqa: SIM115
         self._replies: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        self._asked = self._heard = 0
         # In its own session, Ctrl-C does not reach it, and its children can be ended with it.
         self._child = subprocess.Popen(
             command,
@@ -44,14 +48,19 @@ class Process:
         )
         threading.Thread(target=self._listen, args=(read,), daemon=True).start()
 
+    @property
+    def has_unread_reply(self) -> bool:
+        return self._heard > self._asked
+
     def ask(self, request: bytes, seconds: float) -> Any:
         """The reply. After ``NoAnswer`` the process is of no more use, and must be closed."""
-        assert self._child.stdin
+        self._asked += 1
         if os.fstat(self._log.fileno()).st_size > _LOG_BYTES:
             self._log.truncate(0)
-        with contextlib.suppress(OSError):  # If it has died, the listener says so.
-            self._child.stdin.write(request)
-            self._child.stdin.flush()
+        if len(request) <= _PIPE_BYTES:
+            self._write(request)
+        else:  # It would block for ever if the child did not read.
+            threading.Thread(target=self._write, args=(request,), daemon=True).start()
         try:
             reply = self._replies.get(timeout=seconds)
         except queue.Empty:
@@ -70,11 +79,19 @@ class Process:
             self._child.stdin.close()
         self._log.close()
 
+    def _write(self, request: bytes) -> None:
+        assert self._child.stdin
+        with contextlib.suppress(OSError, ValueError):  # If it has died, the listener says so.
+            self._child.stdin.write(request)
+            self._child.stdin.flush()
+
     def _listen(self, read: Callable[[IO[bytes]], Any]) -> None:
         assert self._child.stdout
         with self._child.stdout as output, contextlib.suppress(Exception):
-            while True:
-                self._replies.put(read(output))
+            while self._heard < self._asked + _MOST_UNREAD:
+                reply = read(output)
+                self._heard += 1
+                self._replies.put(reply)
         self._replies.put(_ENDED)
 
     def _post_mortem(self) -> NoAnswer:
@@ -90,23 +107,41 @@ class Process:
         return NoAnswer(Outcome.CRASHED, f"the process ended with {how}{said}", how)
 
 
-class Worker(Caller):
-    """A fresh Python interpreter that holds the subject, replaced whenever it dies."""
+class Child(Caller):
+    """A subject in a process of its own, which is replaced whenever it dies."""
 
     def __init__(self, subject: "Subject") -> None:
         self._subject = subject
         self._process: Process | None = None
         self._warms_up = True
 
+    @abstractmethod
+    def _start(self) -> None:
+        """Set ``_process``, or raise ``SetupError``."""
+
+    @abstractmethod
+    def _ask(self, message: Any, seconds: float) -> Any:
+        """One call. It closes the process if that is of no more use."""
+
     def send(self, arguments: tuple[Any, ...]) -> Any:
+        timeout = self._subject.timeout
         while self._process is None:
             self._start()
-        return self._ask(arguments, self._subject.timeout)
+            if self._warms_up:
+                # An unjudged, ordinary call with time to spare, for lazy imports and JIT compilers.
+                with contextlib.suppress(NoAnswer):
+                    self._ask(self._subject.warm_up(), timeout + min(max(20 * timeout, 10), 60))
+                self._warms_up = self._process is not None
+        return self._ask(arguments, timeout)
 
     def close(self) -> None:
         process, self._process = self._process, None
         if process:
             process.close()
+
+
+class Worker(Child):
+    """A fresh Python interpreter that holds the subject."""
 
     def _start(self) -> None:
         packed = pack(self._subject)
@@ -120,12 +155,6 @@ class Worker(Caller):
                 f"the subject could not be loaded in a worker process: {error.detail} "
                 "(isolate=False runs it in this process)"
             ) from None
-        if self._warms_up:
-            # An unjudged, ordinary call with time to spare, for lazy imports and JIT compilers.
-            timeout = self._subject.timeout
-            with contextlib.suppress(NoAnswer):
-                self._ask(self._subject.warm_up(), timeout + min(max(20 * timeout, 10), 60))
-            self._warms_up = self._process is not None
 
     def _ask(self, message: object, seconds: float) -> Any:
         assert self._process

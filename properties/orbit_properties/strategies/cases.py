@@ -21,11 +21,12 @@ class Regime:
 
 @dataclass(frozen=True)
 class Case:
-    """Exact inputs. ``rolls`` made them, and are None for a stored case."""
+    """Exact inputs. ``rolls`` made them, and are None for a stored case, which may name laws."""
 
     regime: str
     inputs: Inputs
     rolls: Mapping[str, float] | None = field(default=None, compare=False, repr=False)
+    laws: tuple[str, ...] | None = field(default=None, compare=False, repr=False)
 
     def to_json(self) -> dict[str, Any]:
         return {"regime": self.regime, "inputs": map_numbers(self.inputs, float.hex)}

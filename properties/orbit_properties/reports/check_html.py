@@ -1,0 +1,78 @@
+"""A check's report as one self-contained page."""
+
+import platform
+
+import orbit_oracle
+from orbit_properties.reports import check_plots, wording
+from orbit_properties.reports.page import Html, page, table, tag, verdict
+from orbit_properties.reports.report import Cell, Failure, Report
+from orbit_properties.running.outcomes import Outcome
+
+_STYLE = """
+.grid th, .grid td { padding: .2rem .45rem; border: 1px solid #fff; font-size: .88rem; }
+.grid td { text-align: center; min-width: 2rem; }
+.grid th { font-weight: normal; white-space: nowrap; vertical-align: bottom; }
+.grid th span { writing-mode: vertical-rl; rotate: 180deg; display: block; margin: auto; }
+.exact { background: #e3f2e7; } .worn { background: #fdf3d0; } .known { background: #e3e0f5; }
+.wrong { background: #b3261e; color: #fff; font-weight: bold; } .none { color: #7b8494; }
+h3 { font-size: 1rem; margin: 1.5rem 0 0; }
+.fault td:first-child { white-space: nowrap; color: #566072; }
+.fault td:last-child { font-family: ui-monospace, monospace; font-size: .85rem; }
+pre { white-space: pre-wrap; }
+"""
+_SCORES = (
+    "A score is the error divided by what rounding the inputs and the answer would cause anyway. "
+    "The digits lost are its logarithm, so an ill-conditioned case is not held against the code."
+)
+
+
+def render(report: Report) -> str:
+    subject, tally = report.subject, wording.tally(report)
+    said = report.verdict.removeprefix("PASSED").removeprefix("FAILED").lstrip(":, ")
+    sentences = [said[:1].upper() + said[1:], tally and f"Verdicts: {tally}"]
+    body: list[object] = [
+        verdict(report.passed, " ".join(f"{text}." for text in sentences if text)),
+        tag("p", f"Checked as {subject.kind}: {wording.settings(report)}. {_SCORES}"),
+        *(tag("p", remark) for remark in wording.remarks(report)),
+    ]
+    sections = {
+        "Laws by regimes": [_grid(report)],
+        "Where digits are lost": check_plots.digits_lost(report),
+        "Convergence and drift": check_plots.left_by_laws(report),
+        "Counterexamples": [_fault(*numbered) for numbered in enumerate(report.failures, 1)],
+    }
+    for heading, parts in sections.items():
+        body += [tag("h2", heading), *parts] if parts else []
+    footer = (
+        f"orbit-oracle {orbit_oracle.__version__}, Python {platform.python_version()}, "
+        f"{platform.system()} {platform.machine()}"
+    )
+    return page(f"orbit-oracle check: {subject.name}", *body, tag("footer", footer), style=_STYLE)
+
+
+def _grid(report: Report) -> Html:
+    rows = [tag("tr", tag("th"), *(tag("th", tag("span", name)) for name in report.regimes))]
+    for law in report.subject.laws(report.laws):
+        cells = (_cell(report.cell(law.name, regime)) for regime in report.regimes)
+        rows.append(tag("tr", tag("th", law.name, title=law.__doc__), *cells))
+    grid = tag("div", tag("table", *rows, class_="grid"), class_="scroll")
+    return tag("figure", grid, tag("figcaption", f"{wording.legend(report)}."))
+
+
+def _cell(cell: Cell) -> Html:
+    if cell.failed or cell.known:
+        shade = "wrong" if cell.failed else "known"
+    else:
+        shade = "none" if not cell.judged else "worn" if cell.digits_lost > 1.5 else "exact"
+    counts = ", ".join(f"{cell.counts[o]} {o}" for o in Outcome if cell.counts[o])
+    return tag("td", wording.cell_text(cell), class_=shade, title=counts)
+
+
+def _fault(number: int, failure: Failure) -> Html:
+    return tag(
+        "section",
+        tag("h3", wording.fault_heading(number, failure)),
+        table((), [(failure.law, failure.note or failure.outcome), *failure.rows()]),
+        tag("pre", failure.reproducer),
+        class_="fault",
+    )

@@ -1,0 +1,106 @@
+"""Deciding whether accuracy got worse or better since a baseline.
+
+Any change to a code reshuffles its rounding errors, so one case's score says little. Within a
+law and a regime, the worst score is compared with the former worst, the second with the second,
+and so on.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+
+from orbit_properties.reports.report import Change, Failure
+from orbit_properties.running.baseline import Baseline, Result, key_of, result_of
+from orbit_properties.running.callers import Caller
+from orbit_properties.running.judging import Sample, judge
+from orbit_properties.running.outcomes import Outcome
+from orbit_properties.running.subject import Subject
+
+_NO_ANSWER = 1e300  # Worse than any score, and no worse than itself.
+
+
+@dataclass(frozen=True)
+class _Pair:
+    sample: Sample
+    before: Result
+
+    @property
+    def old(self) -> float:
+        return _size(self.before)
+
+    @property
+    def new(self) -> float:
+        return _size(result_of(self.sample))
+
+    @property
+    def growth(self) -> float:
+        return self.new / _noise_limit(self.old)
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """``samples`` are the run's, with the failures that the baseline already had marked known."""
+
+    samples: list[Sample]
+    changes: list[Change]
+    failures: list[Failure]
+
+
+def compare(
+    subject: Subject, caller: Caller | None, samples: Sequence[Sample], baseline: Baseline
+) -> Comparison:
+    cells: dict[tuple[str, str], list[_Pair]] = defaultdict(list)
+    for sample in samples:
+        before = baseline.results.get(key_of(sample.law, sample.case), Outcome.UNINFORMATIVE)
+        if Outcome.UNINFORMATIVE not in (before, sample.outcome):
+            cells[sample.law, sample.regime].append(_Pair(sample, before))
+    changes, worse = [], {}
+    for cell, pairs in cells.items():
+        ranked = list(zip(sorted(p.old for p in pairs), sorted(p.new for p in pairs), strict=True))
+        broken = [pair for pair in pairs if _newly_fails(pair, subject.tolerance)]
+        if broken or any(new > _noise_limit(old) for old, new in ranked):
+            worse[cell] = pair = max(broken or pairs, key=lambda pair: pair.growth)
+        elif any(old > _noise_limit(new) for old, new in ranked):
+            pair = max(pairs, key=lambda pair: pair.old / _noise_limit(pair.new))
+        else:
+            continue
+        changes.append(Change(*cell, cell in worse, pair.before, result_of(pair.sample)))
+    marked = [
+        replace(sample, known="as in the baseline")
+        if sample.outcome.failed and not sample.known and (sample.law, sample.regime) not in worse
+        else sample
+        for sample in samples
+    ]
+    return Comparison(marked, changes, [_failure(subject, caller, worse.values())] if worse else [])
+
+
+def _noise_limit(score: float) -> float:
+    return 4 * score + 1
+
+
+def _size(result: Result) -> float:
+    if isinstance(result, float):
+        return min(result, _NO_ANSWER / 10)
+    return _NO_ANSWER * (10 if result.fatal else 1)  # A new hang keeps later cases from running.
+
+
+def _newly_fails(pair: _Pair, tolerance: float) -> bool:
+    """Ranks alone would miss one case breaking while another is mended."""
+    if pair.before is Outcome.REFUSED:
+        return pair.sample.outcome.failed
+    return pair.old <= tolerance < pair.new and pair.growth > 1
+
+
+def _failure(subject: Subject, caller: Caller | None, worse: Iterable[_Pair]) -> Failure:
+    """The clearest case, under a bar at which its paste-ready test fails until it is mended."""
+    pairs = list(worse)
+    order = [law.name for law in subject.laws()]
+    pair = max(pairs, key=lambda pair: (-order.index(pair.sample.law), pair.growth))
+    example = pair.sample
+    if caller and example.outcome is Outcome.RIGHT:
+        subject = subject.with_options(tolerance=math.floor(10 * _noise_limit(pair.old)) / 10)
+        example, *_ = *judge(subject, caller, example.case, subject.laws([example.law])), example
+    change = Change(example.law, example.regime, True, pair.before, result_of(pair.sample))
+    failure = Failure.of(subject, example, [pair.sample for pair in pairs])
+    return replace(failure, note=f"worse than the baseline, {change.span}")
