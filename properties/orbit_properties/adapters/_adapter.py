@@ -11,6 +11,10 @@ if TYPE_CHECKING:
     from orbit_properties.running.subject import Subject
 
 
+class Unsupported(Exception):
+    """A library's refusal, where it has no exception class that means only that."""
+
+
 @dataclass(frozen=True)
 class Adapter:
     """A named way to build a subject. ``needs`` maps each module to the package that has it."""
