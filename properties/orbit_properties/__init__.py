@@ -10,6 +10,8 @@ if TYPE_CHECKING:
     from orbit_properties import adapters, laws, strategies
     from orbit_properties.running.engine import check
     from orbit_properties.running.kinds.elements import ElementConverter
+    from orbit_properties.running.kinds.formula import Formula
+    from orbit_properties.running.kinds.integrator import Integrator
     from orbit_properties.running.kinds.kepler import KeplerSolver
     from orbit_properties.running.kinds.propagator import Propagator
     from orbit_properties.running.known import KnownFailure
@@ -20,6 +22,8 @@ if TYPE_CHECKING:
 
 __all__ = [
     "ElementConverter",
+    "Formula",
+    "Integrator",
     "KeplerSolver",
     "KnownFailure",
     "Outcome",
@@ -35,6 +39,8 @@ __all__ = [
 
 _HOMES = {
     "ElementConverter": "running.kinds.elements",
+    "Formula": "running.kinds.formula",
+    "Integrator": "running.kinds.integrator",
     "KeplerSolver": "running.kinds.kepler",
     "KnownFailure": "running.known",
     "Outcome": "running.outcomes",

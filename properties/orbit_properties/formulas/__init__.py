@@ -1,0 +1,1 @@
+"""Any catalog entry's exact answer and its conditioning, for ``Formula`` and the test vectors."""

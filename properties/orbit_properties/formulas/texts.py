@@ -1,0 +1,47 @@
+"""Potentials and orbit shapes. A case holds them as text, with their parameters written in."""
+
+import inspect
+import re
+from collections.abc import Iterator
+from decimal import Context, Decimal
+from fractions import Fraction
+from typing import Any
+
+import orbit_oracle as oo
+from orbit_oracle.numerics.expressions import Expression
+
+# By the shape of an argument's domain, a template for each family.
+FAMILIES = {
+    "potential": {
+        name: f"{name}:"
+        + ",".join(f"{key}={{{key}}}" for key in inspect.signature(kind).parameters)
+        for name, kind in oo.potentials._KINDS.items()
+        if kind is not oo.potentials.Custom
+    },
+    "function": {
+        "conic": "{p} / (1 + {e} * cos(theta))",
+        "spiral": "{r0} * exp({e} * theta)",
+        "limacon": "{r0} * (1 + {e} * sin(theta))",
+    },
+}
+
+# A power law's exponent is left alone: V jumps by a constant at n = -1.
+_PARAMETER = re.compile(r"(?<![\w.])(?<!\bn=)(?<!\bn=-)\d+(\.\d*)?(e[+-]?\d+)?(?![\w.])", re.ASCII)
+
+
+class Shape(str):
+    """The text of r(theta), which can also be called; it returns an mpmath number."""
+
+    __slots__ = ()
+
+    def __call__(self, theta: Any) -> Any:
+        return Expression("shape", self, "theta")(theta)
+
+
+def with_each_parameter_scaled(text: str, factor: Fraction) -> Iterator[str]:
+    """The text again for each parameter, with that one changed."""
+    context = Context(prec=factor.denominator.bit_length() // 3 + 20)
+    scale = context.divide(Decimal(factor.numerator), Decimal(factor.denominator))
+    for found in _PARAMETER.finditer(text):
+        scaled = context.multiply(Decimal(found[0]), scale)
+        yield f"{text[: found.start()]}{scaled:f}{text[found.end() :]}"
