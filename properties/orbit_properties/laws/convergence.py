@@ -1,0 +1,67 @@
+"""The order of a fixed-step method, measured where it shows: above rounding, with small steps."""
+
+import math
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+from orbit_properties.laws.claims import within
+from orbit_properties.laws.law import law
+from orbit_properties.laws.stepping import StepTrial
+from orbit_properties.laws.trial import Measure
+from orbit_properties.running.outcomes import NotApplicable
+
+_MOST_STEPS = 1024
+_SHORTFALL = 0.5  # Orders are whole numbers.
+_SETTLED = 0.15  # The spread of the last three slopes, in the asymptotic range.
+
+
+class _Rung(NamedTuple):
+    dt: float
+    error: float
+
+
+@law(StepTrial)
+def converges_at_its_order(trial: StepTrial) -> Iterator[Measure]:
+    """The error at the time t falls at least as fast as dt^order, all the way to rounding."""
+    rungs, claimed = list(_ladder(trial)), trial.order
+    slopes = [math.log(a.error / b.error) / math.log(a.dt / b.dt) for a, b in pairwise(rungs)][-3:]
+    if len(slopes) < 2:
+        return
+    finest, order = rungs[-1], slopes[-1]
+    is_settled = len(slopes) == 3 and max(slopes) - min(slopes) < _SETTLED
+    foretold = [finest.error * (rung.dt / finest.dt) ** claimed for rung in rungs]
+    steps, errors = zip(*rungs, strict=True)
+    trial.plot(
+        "Convergence",
+        ("step", "relative error"),
+        {f"slope {order:.2f}": (steps, errors), f"order {claimed}": (steps, foretold)},
+        **({"order": order} if is_settled else {}),
+    )
+    # Two terms of the error can cancel, and the slope then sags as the error climbs out of the
+    # dip. So a low slope convicts only if the error is also above what every coarser step foretold.
+    excess = min(line / error for line, error in zip(foretold[:-2], errors, strict=False))
+    if not (order >= claimed - _SHORTFALL or excess > (1.5 if is_settled else 16)):
+        return
+    if claimed - max(slopes) > _SHORTFALL or min(slopes) >= claimed - _SHORTFALL or excess > 16:
+        quantity = f"order, at steps of {finest.dt:.3g}"
+        yield within(trial, quantity, round(order, 2), claimed, (claimed - order) / _SHORTFALL)
+
+
+def _ladder(trial: StepTrial) -> Iterator[_Rung]:
+    """Ever smaller steps, until the error might be rounding's."""
+    steps = max(4, math.ceil(2 * trial.dt / trial.quickest))
+    if 8 * steps > _MOST_STEPS:
+        raise NotApplicable
+    end, allowed = trial.flight.end, trial.flight.allowed
+    rounding = trial.eps * max(allowed.r / end.r.norm, allowed.v / end.speed_scale)
+    # A high order, or a short format, reaches rounding within a few halvings.
+    factor = 2 ** min(1, trial.precision.claimed_digits / trial.order / 5)
+    while steps <= _MOST_STEPS:
+        dt = trial.step(trial.dt / steps)
+        got, exact = trial.march(dt, steps), trial.exactly(dt, steps)
+        error = (got.r - exact.r).norm / end.r.norm + (got.v - exact.v).norm / end.speed_scale
+        if error < 2 * rounding * math.sqrt(steps):
+            return
+        yield _Rung(dt, float(min(error, 1e100)))
+        steps = math.ceil(steps * factor)

@@ -1,0 +1,126 @@
+"""The trials of integrators, which are handed the force."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from orbit_properties.laws.central_flight import CentralFlight, CentralPoint, CentralTrial
+from orbit_properties.laws.flight import Allowance, Point
+from orbit_properties.laws.trial import Measure
+from orbit_properties.running.outcomes import NotApplicable
+from orbit_properties.running.precision import Wide
+from orbit_properties.strategies.central_regimes import time_scale
+
+_SHORT_STEPS = 16
+
+
+class IntegratorTrial(CentralTrial):
+    """A case is a start and a time ``t``; it names its potential, unless the subject does."""
+
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments)
+        if "potential" in self.inputs:
+            self.parameters = ("potential", *self.parameters)  # type: ignore[misc]
+        if not self.dt > 0:
+            raise NotApplicable
+
+    @cached_property
+    def dt(self) -> Wide:
+        return self.precision.widen(self.inputs["t"])
+
+    @cached_property
+    def _speeds_squared(self) -> tuple[Any, Any]:
+        """Radii from periapsis outwards, and the square of the speed at each."""
+        start, apsides = self.start, self.apsides
+        r = np.geomspace(float(apsides.inner or 0), float(apsides.outer or 2 * start.r.norm), 12)
+        fall = self.field._float_value(float(start.r.norm)) - self.field._float_value(r)
+        return r, float(start.v @ start.v) + 2 * fall
+
+    @cached_property
+    def quickest(self) -> float:
+        """The shortest time scale along the orbit. Every step is a fraction of it."""
+        return float(np.min(time_scale(self.field, *self._speeds_squared)))
+
+    def energy_error(self, point: Point) -> Wide:
+        """Relative to the kinetic and potential energies at the start."""
+        return (point.energy - self.start.energy) / self.start.energy_sensitivity
+
+    def plot(
+        self,
+        title: str,
+        axes: tuple[str, str],
+        series: Mapping[str, tuple[Sequence[Any], Sequence[Any]]],
+        **measured: float,
+    ) -> None:
+        """Leave a plot on logarithmic axes for the report, with any figures read off it."""
+        self.plots[title] = {
+            "x_label": axes[0],
+            "y_label": axes[1],
+            "x_log": True,
+            "y_log": True,
+            "series": {
+                label: ([float(x) for x in xs], [abs(float(y)) for y in ys])
+                for label, (xs, ys) in series.items()
+            },
+            "measured": measured,
+        }
+
+
+class AdaptiveTrial(IntegratorTrial):
+    """``fn(acceleration, r, v, t)`` is a propagator that errs by ``rtol`` in every step."""
+
+    parameters = ("r", "v", "t")
+
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments)
+        # An error made where the body is fastest changes the energy most.
+        fastest = float(np.max(self._speeds_squared[1]))
+        self.eps *= max(1, fastest / self.start.energy_sensitivity)
+
+
+class StepTrial(IntegratorTrial):
+    """``fn(acceleration, r, v, dt, steps)``, where each law picks the steps that it needs."""
+
+    parameters = ("r", "v", "dt", "steps")
+
+    @property
+    def order(self) -> int:
+        """As claimed. With no claim, the method must still converge."""
+        return self.subject.settings.get("order") or 1
+
+    def step(self, size: Any) -> float:
+        """The nearest step that the subject can be given."""
+        return float(self.precision.round(float(size)))
+
+    def march(self, dt: float, steps: int, start: Point | None = None) -> CentralPoint:
+        start, rounded = start or self.start, self.precision.round
+        r, v = (tuple(map(rounded, vector)) for vector in (start.r, start.v))
+        return self._ask(*self._named_force, r, v, dt, steps)
+
+    def exactly(self, dt: float, steps: int) -> CentralPoint:
+        return CentralFlight(self, self.precision.widen(dt) * steps).end
+
+    def rounding(self, steps: int) -> Allowance:
+        """What a few steps may lose to rounding, over a time too short to magnify it much."""
+        return Allowance(self.start.r.norm, self.start.speed_scale).times(steps)
+
+    @cached_property
+    def _short_step(self) -> float:
+        # The error of order p is about (dt / quickest)^p; the 8 is for a large error constant.
+        size = self.quickest * self.eps ** (self.math.one / self.order) / 8
+        return self.step(max(size, 1e-300))
+
+    def errors(self) -> Iterator[Measure]:
+        """Steps so short that the claimed order leaves only rounding."""
+        dt, steps = self._short_step, _SHORT_STEPS
+        measures = self.compare(
+            self.march(dt, steps), self.exactly(dt, steps), self.rounding(steps)
+        )
+        return after_steps(measures, dt, steps)
+
+
+def after_steps(measures: Iterable[Measure], dt: float, steps: int) -> Iterator[Measure]:
+    """The measures, saying which call they are about."""
+    return (m._replace(quantity=f"{m.quantity} after {steps} steps of {dt:.3g}") for m in measures)

@@ -1,0 +1,57 @@
+"""The ``acceleration`` that an integrator is handed, good to the last digits of its format."""
+
+import math
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+import orbit_oracle as oo
+from orbit_oracle import potentials
+from orbit_oracle.potentials import Potential
+from orbit_properties.running.precision import Precision, exact
+
+
+def acceleration_in(potential: Potential, precision: Precision) -> Callable[[Any], Any]:
+    """It takes one position, or an array of them along the last axis."""
+    # float32 is computed in float64, and rounded once.
+    working = Precision(np.dtype(float)) if precision.bits <= 53 else precision
+    per_distance = _force_over_distance(potential, working)
+
+    def acceleration(r: Any) -> Any:
+        r = np.asarray(r, dtype=working.dtype)
+        if r.shape[-1:] != (3,):
+            raise ValueError(f"acceleration takes a position of 3 numbers, not the shape {r.shape}")
+        if r.ndim > 1:
+            return np.array([acceleration(row) for row in r])
+        pull = r * per_distance(r.dot(r) ** 0.5)
+        return pull if working.dtype == precision.dtype else pull.astype(precision.dtype)
+
+    return acceleration
+
+
+def _force_over_distance(potential: Potential, precision: Precision) -> Callable[[Any], Any]:
+    """The four usual potentials are written out, since a check calls them a million times."""
+    if precision.dtype is not None:
+        x = {k: precision.native(v) for k, v in potential._arguments.items() if type(v) is Fraction}
+        match potential:
+            case potentials.Kepler():
+                return lambda r: -x["mu"] / (r * r * r)
+            case potentials.Harmonic():
+                return lambda r: -x["k"]
+            case potentials.Isochrone():
+                return lambda r: -x["mu"] / ((q := np.hypot(x["b"], r)) * (x["b"] + q) ** 2)
+            case potentials.Yukawa():
+                return lambda r: -x["k"] * np.exp(-r / x["rho"]) * (1 + r / x["rho"]) / (r * r * r)
+
+    def general(r: Any) -> Any:
+        try:
+            if precision.bits <= 53:
+                return potential._float_force(r) / r
+            force = oo.radial_force(potential, r, digits=precision.decimals + 4)
+        except oo.OracleError:
+            return math.nan  # The code has gone where there is no force, as at the centre.
+        return precision.native(exact(force)) / r
+
+    return general

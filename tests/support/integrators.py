@@ -1,0 +1,143 @@
+"""Integrators whose properties are known from theory, each with its true claims."""
+
+import numpy as np
+
+GEOMETRIC = {"symplectic": True, "reversible": True, "conserves_angular_momentum": True}
+
+
+def stepper(step):
+    """An integrator from one step of it."""
+
+    def integrate(acceleration, r, v, dt, steps):
+        for _ in range(steps):
+            r, v = step(acceleration, r, v, dt)
+        return r, v
+
+    return integrate
+
+
+def euler_step(acceleration, r, v, dt):
+    return r + dt * v, v + dt * acceleration(r)
+
+
+def symplectic_euler_step(acceleration, r, v, dt):
+    v = v + dt * acceleration(r)
+    return r + dt * v, v
+
+
+def leapfrog_step(acceleration, r, v, dt):
+    r = r + dt / 2 * v
+    v = v + dt * acceleration(r)
+    return r + dt / 2 * v, v
+
+
+def heun_step(acceleration, r, v, dt):
+    a = acceleration(r)
+    return r + dt * v + dt * dt / 2 * a, v + dt / 2 * (a + acceleration(r + dt * v))
+
+
+def triple_jump(step, order):
+    """Yoshida's composition, which raises a symmetric method of this order by two."""
+
+    def composed(acceleration, r, v, dt):
+        number = r.dtype.type if r.dtype != object else type(dt)
+        outer = 1 / (2 - number(2) ** (1 / number(order + 1)))
+        for weight in (outer, 1 - 2 * outer, outer):
+            r, v = step(acceleration, r, v, weight * dt)
+        return r, v
+
+    return composed
+
+
+def rk4_step(weights=(1, 2, 2, 1)):
+    def step(acceleration, r, v, dt):
+        v1, a1 = v, acceleration(r)
+        v2, a2 = v + dt / 2 * a1, acceleration(r + dt / 2 * v1)
+        v3, a3 = v + dt / 2 * a2, acceleration(r + dt / 2 * v2)
+        v4, a4 = v + dt * a3, acceleration(r + dt * v3)
+        b1, b2, b3, b4 = weights
+        return (
+            r + dt / 6 * (b1 * v1 + b2 * v2 + b3 * v3 + b4 * v4),
+            v + dt / 6 * (b1 * a1 + b2 * a2 + b3 * a3 + b4 * a4),
+        )
+
+    return step
+
+
+def extrapolated_step(levels):
+    """Leapfrog with 1, 2, ... substeps, extrapolated to a step of 0: the order is 2 levels."""
+
+    def step(acceleration, r, v, dt):
+        table = []
+        for n in range(1, levels + 1):
+            table.append(np.array(stepper(leapfrog_step)(acceleration, r, v, dt / n, n)))
+            for k in range(n - 1, 0, -1):
+                table[k - 1] = table[k] + (table[k] - table[k - 1]) * k**2 / (n**2 - k**2)
+        return table[0]
+
+    return step
+
+
+def midpoint_step(acceleration, r, v, dt):
+    """The implicit midpoint rule, iterated until it stops changing."""
+    middle = r
+    for _ in range(40):
+        a, before = acceleration(middle), middle
+        middle = r + dt / 2 * v + dt * dt / 4 * a
+        if (middle == before).all():
+            break
+    return r + dt * v + dt * dt / 2 * a, v + dt * a
+
+
+def adams_bashforth(acceleration, r, v, dt, steps):
+    """Of three steps, started by Heun's method, whose error there is as large as order 3 allows."""
+    slopes = []
+    for _ in range(steps):
+        slopes = [np.array([v, acceleration(r)]), *slopes[:2]]
+        if len(slopes) < 3:
+            r, v = heun_step(acceleration, r, v, dt)
+        else:
+            r, v = np.array([r, v]) + dt / 12 * (23 * slopes[0] - 16 * slopes[1] + 5 * slopes[2])
+    return r, v
+
+
+def damped(step, loss):
+    def damped_step(acceleration, r, v, dt):
+        r, v = step(acceleration, r, v, dt)
+        return r, v * (1 - loss)
+
+    return damped_step
+
+
+def scipy_method(method, rtol, atol=None):
+    def integrate(acceleration, r, v, t):
+        from scipy.integrate import solve_ivp
+
+        def slope(_, y):
+            return np.concatenate([y[3:], acceleration(y[:3])])
+
+        options = {"method": method, "rtol": rtol, "atol": atol or rtol / 100}
+        y = solve_ivp(slope, (0, t), np.concatenate([r, v]), **options).y[:, -1]
+        return y[:3], y[3:]
+
+    return integrate
+
+
+leapfrog, rk4 = stepper(leapfrog_step), stepper(rk4_step())
+yoshida4_step = triple_jump(leapfrog_step, 2)
+
+SOUND = {
+    "leapfrog": (leapfrog, {"order": 2, **GEOMETRIC}),
+    "rk4": (rk4, {"order": 4}),
+    "euler": (stepper(euler_step), {"order": 1}),
+    "symplectic_euler": (
+        stepper(symplectic_euler_step),
+        {"order": 1, **GEOMETRIC, "reversible": False},
+    ),
+    "heun": (stepper(heun_step), {"order": 2}),
+    "midpoint": (stepper(midpoint_step), {"order": 2, **GEOMETRIC}),
+    "adams_bashforth": (adams_bashforth, {"order": 3}),
+    "yoshida4": (stepper(yoshida4_step), {"order": 4, **GEOMETRIC}),
+    "yoshida6": (stepper(triple_jump(yoshida4_step, 4)), {"order": 6, **GEOMETRIC}),
+    "extrapolation8": (stepper(extrapolated_step(4)), {"order": 8}),
+}
