@@ -60,13 +60,13 @@ def solve_hyperbolic(m: Arithmetic, M: Number, e: Number, attraction: int = 1) -
         sinh, cosh = m.sinh_cosh(H)
         return e * sinh - attraction * H - M, e * cosh - attraction
 
-    # M >= e H^3 / 6 and M >= (e - attraction) H; and e sinh H <= M + H tightens any bound on H.
+    # M >= e H^3 / 6 and M >= (e - attraction) H; and e sinh H <= M + H tightens a large bound.
     size = abs(m.midpoint(M))
     H = m.cbrt(6 * size / e)
     if size < (e - attraction) * H:
         H = size / (e - attraction)
     for _ in range(2 if H > 1 else 0):
-        H = m.asinh((size + H) / e)
+        H = min(H, m.asinh((size + H) / e))
     return newton_root(m, kepler, -H if M < 0 else H)
 
 
