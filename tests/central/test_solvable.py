@@ -201,3 +201,36 @@ def test_orbits_that_touch_the_centre_end_there(function, arguments, time):
 def test_places_off_the_orbit_are_refused(function, arguments, name):
     with pytest.raises(oo.DomainError, match=f"^{name} = "):
         function(*arguments)
+
+
+def test_a_cotes_spiral_goes_on_until_it_plunges():
+    # r^2 = 4 - 4 t^2
+    assert_close(oo.cotes_spiral("0.96", 2, 0, 3, 5).r, "0.56")
+
+
+def test_the_hyperbolic_spiral_has_the_shape_of_its_motion():
+    point = oo.cotes_spiral(1, 2, 1, 3, 3, digits=40)
+    assert_close(oo.cotes_spiral_radius(point.theta, 2, 1, 3, 3), 3)
+
+
+def test_a_precessing_circle_turns_by_an_exact_angle():
+    theta = oo.precessing_conic(3, 1, 2, 1, 3).theta
+    assert theta.lower == theta.upper == 6
+
+
+def test_the_greatest_inverse_cube_term_is_quoted():
+    with pytest.raises(oo.DomainError, match=r"h\^2 = 9,"):
+        oo.precessing_conic_apsidal_angle(3, 9)
+
+
+def test_the_least_energy_of_an_oscillator_is_that_of_its_circle():
+    assert_close(oo.oscillator_axes(6, 3, 4), [mp.sqrt(1.5)] * 2)
+    with pytest.raises(oo.DomainError, match=r"^energy = "):
+        oo.oscillator_axes("5.999", 3, 4)
+
+
+def test_shapes_reach_to_the_ends_of_their_domains():
+    assert oo.linear_spiral_radius(0, 2) == 0
+    assert_close(oo.circle_through_centre_radius("89deg", 3), 6 * mp.sin(mp.pi / 180))
+    x, y = mp.cosh(2), 9 * mp.sinh(2)
+    assert_close(oo.inverted_oscillator_radius(mp.atan2(y, x), 1, 9), mp.hypot(x, y))

@@ -148,6 +148,14 @@ def test_the_area_swept_is_right_on_any_arc(case):
     assert_measure(measure, got=oo.areal_velocity(case["r"], case["v"]) * case["dt"], rel=1e-6)
 
 
+def test_only_whole_ellipses_are_forgiven():
+    r, v, _, mu = ELLIPSE.values()
+    conic = oo.conic(r, v, mu)
+    late = late_by(2.4 * float(oo.period(conic.a, mu)))
+    [measure] = measures(op.laws.sweeps_equal_areas, late, ELLIPSE)
+    assert_measure(measure, error=0.4 * oo.ellipse_area(conic.a, conic.e))
+
+
 def test_half_a_circle_is_swept_by_the_opposite_point():
     case = {"r": (2.0, 0.0, 0.0), "v": (0.0, 3.0, 0.0), "dt": 2.1, "mu": 18.0}
     opposite = propagator(lambda r, v, dt, mu: (-r, -v))
@@ -160,6 +168,13 @@ def test_no_area_is_swept_to_a_direction_beyond_the_asymptotes(degrees):
     r = [math.cos(math.radians(degrees)), math.sin(math.radians(degrees)), 0]
     [measure] = measures(op.laws.sweeps_equal_areas, propagator(lambda *_: (r, r)), case)
     assert measure.error == math.inf
+
+
+@pytest.mark.parametrize(("x", "y", "z"), [(3, 4, 5), (4, 3, 5), (5, 12, 13), (15, 8, 17)])
+def test_the_area_up_to_an_asymptote_is_boundless(x, y, z):
+    case = {"r": (float(x + z), 0.0, 0.0), "v": (0.0, 1.0, 0.0), "dt": 1.0, "mu": float(x)}
+    along = propagator(lambda r, v, dt, mu: ([-x, y, 0], v))  # e = z / x
+    assert measures(op.laws.sweeps_equal_areas, along, case)[0].error > 1e40
 
 
 @pytest.mark.parametrize("law", ["stays_in_plane", "sweeps_equal_areas"])

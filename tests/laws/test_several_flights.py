@@ -22,6 +22,7 @@ from support.law_trials import (
 from support.sound_codes import rounded_propagator
 
 NUDGE, SIZES = np.array([[0.02, 0.03, -0.06], [-0.01, 0.04, 0.08]]), np.array([0.07, 0.09])
+FREE = {"r": (3.0, 0.0, 0.0), "v": (3.0, 0.0, 0.0), "dt": 2.0, "mu": 0.0}
 START = floats([ELLIPSE["r"], ELLIPSE["v"]])
 
 
@@ -102,8 +103,8 @@ def test_returns_after_a_period():
 
 def from_apoapsis(depth):
     """An ellipse whose periapsis is so many times nearer than its start."""
-    speed = float(oo.circular_speed(5, 3)) * (2 / (1 + depth)) ** 0.5
-    return {"r": (5.0, 0.0, 0.0), "v": (0.0, speed, 0.0), "dt": 1.0, "mu": 3.0}
+    r = GRAZING_DEPTH / 4  # So that the periapsis is exact at that depth.
+    return {"r": (r, 0.0, 0.0), "v": (0.0, 3.0, 0.0), "dt": 1.0, "mu": 4.5 * r * (1 + depth)}
 
 
 @pytest.mark.parametrize(
@@ -112,7 +113,7 @@ def from_apoapsis(depth):
         (HYPERBOLA, "not applicable"),
         (PARABOLA, "not applicable"),
         (from_apoapsis(1.001 * GRAZING_DEPTH), "not applicable"),
-        (from_apoapsis(0.999 * GRAZING_DEPTH), "measured"),
+        (from_apoapsis(GRAZING_DEPTH), "measured"),
         ({**PARABOLA, "mu": 7.875 + 1e-12}, Outcome.UNINFORMATIVE),
     ],
 )
@@ -128,10 +129,9 @@ def test_time_is_reversible():
     assert_state_measures(found, SIZES, allowed)
 
 
-@pytest.mark.parametrize(("dt", "expected"), [(8.9, "measured"), (9.1, "not applicable")])
+@pytest.mark.parametrize(("dt", "expected"), [(9.0, "measured"), (9.1, "not applicable")])
 def test_the_way_back_is_asked_for_from_ten_times_as_far_at_most(dt, expected):
-    nearly_free = {"r": (3.0, 0.0, 0.0), "v": (3.0, 0.01, 0.0), "dt": dt, "mu": 1e-6}
-    assert outcome(op.laws.time_is_reversible, nearly_free) == expected
+    assert outcome(op.laws.time_is_reversible, {**FREE, "dt": dt}) == expected
 
 
 def test_steps_compose():
@@ -143,10 +143,10 @@ def test_steps_compose():
     assert_state_measures(found, SIZES, allowed)
 
 
-@pytest.mark.parametrize(("part", "expected"), [(0.99, "measured"), (1.01, Outcome.UNINFORMATIVE)])
+@pytest.mark.parametrize(("part", "expected"), [(1, "measured"), (1.01, Outcome.UNINFORMATIVE)])
 def test_a_second_leg_does_not_start_from_a_wholly_wrong_place(part, expected):
-    nudge = part * floats(rounded_propagator(**ELLIPSE))
-    assert outcome(op.laws.time_is_reversible, wrong_call=1, nudge=nudge) == expected
+    nudge = part * floats(rounded_propagator(**FREE))
+    assert outcome(op.laws.time_is_reversible, FREE, wrong_call=1, nudge=nudge) == expected
 
 
 @pytest.mark.parametrize(("part", "expected"), [(0.99, "measured"), (1.01, Outcome.UNINFORMATIVE)])

@@ -89,12 +89,15 @@ def test_residual_vanishes(case):
     assert_measure(measure, scale=math.pi if e < 1 else abs(M))
 
 
-@pytest.mark.parametrize("x", [1e300, -1e7])
+@pytest.mark.parametrize("x", [1e300, -1e6 - 0.5, 1e6])
 def test_the_residual_of_a_wild_answer(x):
     def residual(case):
         return measures(op.laws.residual_vanishes, solver(lambda *_: x, case), case)[0].got
 
-    assert residual(CASES["hyperbola"]) == math.copysign(math.inf, x)
+    if abs(x) > 1e6:
+        assert residual(CASES["hyperbola"]) == math.copysign(math.inf, x)
+    else:
+        assert_close(residual(CASES["hyperbola"]), 1.25 * mp.exp(x) / 2)
     assert_close(residual(CASES["parabola"]), oo.mean_from_parabolic(x))
     assert_close(residual(CASES["ellipse"]), oo.mean_from_eccentric(x, 0.7))
 

@@ -1,6 +1,7 @@
 """What all laws share: scores, calls, messages, and how a law is declared."""
 
 import math
+import threading
 from fractions import Fraction
 
 import numpy as np
@@ -137,3 +138,25 @@ def test_a_state_in_hand_is_judged_or_else_refused():
     ]:
         with pytest.raises(AssertionError, match=reason):
             op.laws.assert_state((r, v), **case)
+
+
+def test_an_answer_in_hand_need_not_pickle():
+    class Held(list):
+        lock = threading.Lock()
+
+    op.laws.assert_anomaly(Held([rounded_solver(**CASE)]), **CASE)
+    op.laws.assert_state(Held(rounded_propagator(**ELLIPSE)), **ELLIPSE)
+
+
+@pytest.mark.parametrize(
+    "check",
+    [
+        lambda: op.laws.assert_anomaly(0.0, **CASE),
+        lambda: op.laws.assert_state(np.ones(6), **ELLIPSE),
+        lambda: op.laws.assert_state(np.ones(6), **{**RADIAL, "dt": -50.0}),
+    ],
+)
+def test_pytest_shows_a_failure_at_the_callers_own_line(check):
+    with pytest.raises(AssertionError) as failure:
+        check()
+    assert {entry.path.name for entry in failure.traceback.filter(failure)} == {"test_trial.py"}

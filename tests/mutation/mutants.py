@@ -42,6 +42,8 @@ class Mutant:
     """The first line of a statement that runs whenever the changed code does."""
     line: str
     becomes: str
+    is_default: bool
+    """Whether the change is to a default argument, which a call on import may have used."""
 
     @property
     def key(self):
@@ -72,7 +74,7 @@ def mutants_of(source):
             places = [(n, start) for n in nodes for start, _ in operator.mutation_positions(n)]
             for occurrence in range(0, len(places), 2 if name == "NumberReplacer" else 1):
                 node, place = places[occurrence]
-                if _is_star(node) or any(start <= place < end for start, end in annotations):
+                if _is_mark(node) or any(start <= place < end for start, end in annotations):
                     continue
                 found.append((place, before + mutate_code(code, operator, occurrence) + after))
     return [_describe(tree, source, mutated, place) for place, mutated in sorted(found)]
@@ -88,9 +90,9 @@ def _annotations(tree):
             yield node if getattr(annotation, "id", "") == "TypeAlias" else annotation
 
 
-def _is_star(node):
-    """Whether Cosmic Ray took the stars of ``f(x, *, y)`` or ``{**x}`` for arithmetic."""
-    return node in ("*", "**") and node.parent.type not in ("term", "power")
+def _is_mark(node):
+    """Whether Cosmic Ray took a mark in ``f(x, /, *, y)`` or ``{**x}`` for arithmetic."""
+    return node in ("*", "**", "/") and node.parent.type not in ("term", "power")
 
 
 def _describe(tree, source, mutated, place):
@@ -105,4 +107,5 @@ def _describe(tree, source, mutated, place):
         statement = max(node.lineno for node in inside)
     pairs = zip_longest(source.splitlines(), mutated.splitlines(), fillvalue="")
     line, becomes = (" ".join(text.split()) for text in next(p for p in pairs if p[0] != p[1]))
-    return Mutant(mutated, place[0], function.name if function else "", statement, line, becomes)
+    name, is_default = (function.name, statement == function.lineno) if function else ("", False)
+    return Mutant(mutated, place[0], name, statement, line, becomes, is_default)

@@ -1,17 +1,28 @@
-"""Mutation-test source files, in a temporary copy of the tree. See README.md in this folder."""
+"""Mutation-test the formulas and the laws, in a temporary copy of the tree.
+
+Cosmic Ray makes the mutants, with one replacement for each operator or number (mutants.py). Each
+is put to the tests of its group that reach it, cheapest first, until one fails or runs five times
+too long (trials.py). Results are stored in mutants/. The run fails unless the survivors are just
+those listed, with reasons, in survivors/GROUP.toml. A survivor is listed as one of these:
+
+  equivalent  no input can tell it from the original
+  effort      every answer is the same; only the work done, or a margin to spare, differs
+  alive       it can change an answer, and no test notices
+"""
 
 import argparse
 import importlib
 import json
 import math
+import multiprocessing
 import os
-import shlex
 import shutil
 import sys
 import tempfile
 import tomllib
 from collections import Counter
 from pathlib import Path
+from typing import NamedTuple
 
 import pytest
 from hypothesis import Phase, settings
@@ -22,22 +33,40 @@ from trials import OPTIONS, Trials
 
 ROOT = Path(__file__).resolve().parents[2]
 RESULTS = ROOT / "mutants"
-EQUIVALENT = ROOT / "tests/mutation/equivalent"
+SURVIVORS = ROOT / "tests/mutation/survivors"
 PACKAGES = ("oracle", "properties")
-CLASSES = ("equivalent", "effort")
+CLASSES = ("equivalent", "effort", "alive")
 QUICK_SECONDS = 1.0
 
-# What a run with no paths mutates, and the tests that are to notice.
-SOURCES = [
-    "oracle/orbit_oracle/kepler/[a-z]*.py",
-    "oracle/orbit_oracle/relativity.py",
-    "oracle/orbit_oracle/central/solvable_*.py",
-    *(
-        f"oracle/orbit_oracle/numerics/{name}.py"
-        for name in ("rounding", "roots", "arithmetic", "value", "exact")
+
+class Group(NamedTuple):
+    """Source files, and the tests that are to notice a change in them."""
+
+    package: str
+    sources: str
+    tests: str
+
+    def paths(self):
+        found = (sorted((ROOT / self.package).glob(part)) for part in self.sources.split())
+        return [path.relative_to(ROOT) for paths in found for path in paths]
+
+
+GROUPS = {
+    "formulas": Group(
+        "oracle/orbit_oracle",
+        "kepler/[a-z]*.py relativity.py central/solvable_*.py",
+        "tests/kepler tests/central/test_solvable.py",
     ),
-]
-TESTS = "tests/kepler tests/numerics tests/central/test_solvable.py"
+    "laws": Group(
+        "properties/orbit_properties/laws",
+        "accuracy.py assertions.py conservation.py flight.py geometry.py law.py root.py "
+        "scaling.py solving.py symmetry.py timing.py trial.py vectors.py",
+        "tests/laws",
+    ),
+    "numerics": Group(
+        "oracle/orbit_oracle/numerics", "rounding.py roots.py arithmetic.py", "tests/numerics"
+    ),
+}
 
 
 def module_name(path):
@@ -48,14 +77,21 @@ def _key(entry):
     return entry["function"], entry["line"], entry["becomes"]
 
 
-def listed(name):
-    """The class of each mutant of a module that is known to change no result."""
-    file = EQUIVALENT / f"{name}.toml"
-    entries = tomllib.loads(file.read_text())["mutant"] if file.exists() else []
-    for entry in entries:
-        if entry["class"] not in CLASSES or not entry["reason"]:
-            sys.exit(f"{file}: {entry['becomes']} needs a reason, and a class from {CLASSES}")
-    return {_key(entry): entry["class"] for entry in entries}
+def _label(name, function, becomes):
+    return f"{name.rpartition('.')[2]}.{function}: {becomes}"
+
+
+def listed(group):
+    """The class of each known survivor, by its label."""
+    file = SURVIVORS / f"{group}.toml"
+    classes = tomllib.loads(file.read_text()) if file.exists() else {}
+    known = {}
+    for name, entries in classes.items():
+        for entry in entries:
+            if name not in CLASSES or not entry.get("reason"):
+                sys.exit(f"{file}: each entry needs a reason, and a class from {CLASSES}")
+            known |= dict.fromkeys(entry["mutants"], name)
+    return known
 
 
 def stored(name):
@@ -66,8 +102,8 @@ def stored(name):
 class Campaign:
     """A pytest plugin that tries every mutant, in place of running the tests once."""
 
-    def __init__(self, paths, resume, quick):
-        self.paths, self.resume, self.quick = paths, resume, quick
+    def __init__(self, paths, known, resume, quick):
+        self.paths, self.known, self.resume, self.quick = paths, known, resume, quick
 
     def pytest_runtestloop(self, session):
         if session.testsfailed or not session.items:
@@ -82,16 +118,17 @@ class Campaign:
         return True
 
     def _mutate(self, name, module, trials):
-        known, results = listed(name), []
+        results = []
         earlier = {_key(entry): entry for entry in stored(name)} if self.resume else {}
         mutants = mutants_of(module.source)
         repeats = Counter(mutant.key for mutant in mutants)
         for mutant in tqdm(mutants, name, disable=None):
             entry = earlier.get(mutant.key) if repeats[mutant.key] == 1 else None
-            if entry and (entry["outcome"] != "survived" or mutant.key in known):
+            known = _label(name, mutant.function, mutant.becomes) in self.known
+            if entry and (entry["outcome"] != "survived" or known):
                 outcome, test = entry["outcome"], entry["test"]
             else:
-                budget = QUICK_SECONDS if self.quick or mutant.key in known else math.inf
+                budget = QUICK_SECONDS if self.quick or known else math.inf
                 outcome, test = trials.run(module, mutant, budget)
             names = dict(zip(("function", "line", "becomes"), mutant.key, strict=True))
             results.append(names | {"number": mutant.number, "outcome": outcome, "test": test})
@@ -100,8 +137,7 @@ class Campaign:
         (RESULTS / f"{name}.json").write_text(text)
 
 
-def mutate(paths, tests, resume, quick):
-    os.nice(10)
+def mutate(group, paths, resume, quick):
     phases = [Phase.explicit, Phase.generate]
     settings.register_profile("mutation", phases=phases, report_multiple_bugs=False)
     settings.load_profile("mutation")  # The project's profile inherits from it.
@@ -114,63 +150,77 @@ def mutate(paths, tests, resume, quick):
         sys.path[:0] = [str(copy / package) for package in PACKAGES]
         inherited = filter(None, [os.environ.get("PYTHONPATH")])
         os.environ["PYTHONPATH"] = os.pathsep.join([*sys.path[: len(PACKAGES)], *inherited])
-        status = pytest.main([*OPTIONS, *tests], plugins=[Campaign(paths, resume, quick)])
+        campaign = Campaign(paths, listed(group), resume, quick)
+        status = pytest.main([*OPTIONS, *GROUPS[group].tests.split()], plugins=[campaign])
         os.chdir(ROOT)
-    if status:
-        sys.exit(2)
+    sys.exit(status)
 
 
-def report(names):
-    """Print the stored results, and return whether they agree with the lists."""
-    columns = ("generated", "killed", "timed out", *CLASSES, "survived")
-    rows, faults = {}, []
-    for name in names:
-        known, entries = listed(name), stored(name)
-        rows[name] = counts = Counter(generated=len(entries))
-        survivors = [entry for entry in entries if entry["outcome"] == "survived"]
-        counts.update(entry["outcome"] for entry in entries if entry["outcome"] != "survived")
-        for entry in survivors:
-            counts[known.get(_key(entry), "survived")] += 1
-            if _key(entry) not in known:
-                place = f"{name}:{entry['number']} {entry['function']}"
-                faults.append(f"survived: {place}\n  - {entry['line']}\n  + {entry['becomes']}")
-        for _, _, becomes in sorted(known.keys() - set(map(_key, survivors))):
-            faults.append(f"listed, but killed or gone: {name}\n  + {becomes}")
+def report(group, paths):
+    """Print the stored results, and return whether they agree with the list of survivors."""
+    columns = ("mutants", "killed", "timed out", *CLASSES)
+    known, rows, faults = listed(group), {}, []
+    for name in map(module_name, paths):
+        entries, survivors = stored(name), set()
+        rows[name] = counts = Counter(mutants=len(entries))
+        for entry in entries:
+            outcome, label = entry["outcome"], _label(name, entry["function"], entry["becomes"])
+            if outcome == "survived":
+                outcome = known.get(label, "alive")
+                survivors.add(label)
+                if label not in known:
+                    faults.append(f"survived, at line {entry['number']}: {label}")
+            counts[outcome] += 1
+        here = {label for label in known if label.startswith(f"{name.rpartition('.')[2]}.")}
+        faults += [f"listed, but killed or gone: {label}" for label in sorted(here - survivors)]
     rows["total"] = total = sum(rows.values(), Counter())
     width = max(map(len, rows))
-    print(*faults, " " * width + "".join(f"{column:>12}" for column in columns), sep="\n")
+    print(*faults, group.ljust(width) + "".join(f"{column:>12}" for column in columns), sep="\n")
     for name, counts in rows.items():
         print(name.ljust(width) + "".join(f"{counts[column]:12}" for column in columns))
     if caught := total["killed"] + total["timed out"]:
         print(
-            f"Killed or timed out: {caught / total['generated']:.1%} of all mutants, "
-            f"{caught / (caught + total['survived']):.1%} of those not listed."
+            f"Killed or timed out: {caught / total['mutants']:.1%} of all mutants, "
+            f"{caught / (total['mutants'] - total['equivalent']):.1%} of those not equivalent.\n"
         )
     return not faults
 
 
 def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("paths", nargs="*", type=Path, help="source files to mutate")
-    parser.add_argument("--tests", default=TESTS, help="pytest arguments (default: %(default)s)")
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("parts", nargs="*", help=f"files, or groups: {', '.join(GROUPS)}")
     parser.add_argument("--quick", action="store_true", help="give each mutant a second of tests")
     parser.add_argument("--resume", action="store_true", help="try only new and unlisted survivors")
-    parser.add_argument("--report", action="store_true", help="only add up all stored results")
+    parser.add_argument("--report", action="store_true", help="only add up the stored results")
     arguments = parser.parse_args()
-    if arguments.report:
-        names = sorted(file.stem for file in RESULTS.glob("*.json"))
-        if not names:
-            parser.error(f"{RESULTS} holds no results yet")
-    else:
-        paths = [path.resolve() for path in arguments.paths]
-        paths = paths or [path for pattern in SOURCES for path in sorted(ROOT.glob(pattern))]
-        for path in paths:
-            if not (path.is_file() and any(path.is_relative_to(ROOT / p) for p in PACKAGES)):
-                parser.error(f"{path} is not a source file of this project")
-        paths = [path.relative_to(ROOT) for path in paths]
-        mutate(paths, shlex.split(arguments.tests), arguments.resume, arguments.quick)
-        names = map(module_name, paths)
-    sys.exit(0 if report(names) else 1)
+    chosen = {}
+    for part in arguments.parts or GROUPS:
+        found = [
+            (name, path)
+            for name, group in GROUPS.items()
+            for path in group.paths()
+            if part == name or Path(part).resolve() == ROOT / path
+        ]
+        if not found:
+            parser.error(f"{part} is neither a group nor a file of one")
+        for name, path in found:
+            chosen.setdefault(name, []).append(path)
+    agreed = True
+    for group, paths in chosen.items():
+        if not arguments.report:  # In a process of its own, which has imported no source yet.
+            process = multiprocessing.get_context("fork").Process(
+                target=mutate, args=(group, paths, arguments.resume, arguments.quick)
+            )
+            process.start()
+            process.join()
+            if process.exitcode:
+                sys.exit(2)
+        if missing := [p for p in paths if not (RESULTS / f"{module_name(p)}.json").exists()]:
+            parser.error(f"{RESULTS} holds no results for {missing[0]} yet")
+        agreed &= report(group, paths)
+    sys.exit(0 if agreed else 1)
 
 
 if __name__ == "__main__":

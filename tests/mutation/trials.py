@@ -12,6 +12,7 @@ import time
 import traceback
 from collections import defaultdict
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -32,7 +33,8 @@ def _in_fork(work):
             os.setsid()
             resource.setrlimit(resource.RLIMIT_AS, (_MEMORY, _MEMORY))
             resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-            os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+            for stream in (1, 2):
+                os.dup2(os.open(os.devnull, os.O_WRONLY), stream)
             work(writer.send)
         except BaseException:
             writer.send(("error", traceback.format_exc()))
@@ -98,7 +100,7 @@ class Trials:
 
     def __init__(self, session, modules):
         self.session = session
-        self.killers = defaultdict(list)
+        self.killers, self.confirmed = defaultdict(list), set()
         given(strategies.integers(), strategies.floats())(lambda n, x: None)()  # warms its caches
         gc.freeze()
         (outcome, found), _ = _in_fork(lambda send: self._survey(modules, send))
@@ -121,28 +123,31 @@ class Trials:
 
     def run(self, module, mutant, budget):
         """The outcome, and the test that decided it. No test starts after ``budget`` seconds."""
+        outcome, test = self._run(module, mutant, budget)
+        if outcome == "survived" and mutant.is_default:
+            return self._run(module, replace(mutant, function=""), budget)
+        return outcome, test
+
+    def _run(self, module, mutant, budget):
         path = str(module.path)
         if mutant.function:
-            tests = [
-                t for t, reached in self.reached.items() if (path, mutant.statement) in reached
-            ]
+            tests = [t for t, lines in self.reached.items() if (path, mutant.statement) in lines]
         else:
-            tests = [t for t, reached in self.reached.items() if any(p == path for p, _ in reached)]
+            tests = list(self.reached)
         killers = self.killers[path, mutant.function]
 
         def cost(test):
             """Cheapest first, with a discount for a test that has killed here, or is named so."""
             likely = test in killers or f"test_{module.path.name}::" in test
-            return self.seconds[test] / (20 if likely else 1)
+            elsewhere = not mutant.function and all(p != path for p, _ in self.reached[test])
+            return elsewhere, self.seconds[test] / (20 if likely else 1)
 
         tests.sort(key=cost)
         plan = [(test, self.seconds[test]) for test in tests]
 
         def patched(send):
             module.become(ast.parse(mutant.source), mutant.function)
-            runner = _Runner(plan, budget, send)
-            self.session.config.pluginmanager.register(runner)
-            runner.pytest_runtestloop(self.session)
+            self._follow(plan, budget, send)
 
         def imported_anew(send):
             module.path.write_text(mutant.source)
@@ -163,6 +168,22 @@ class Trials:
         if outcome == "running":
             stopped = os.WTERMSIG(status) in (signal.SIGPROF, signal.SIGKILL)
             outcome = "timed out" if stopped else "killed"
+        if test in self.seconds:
+            self._confirm(test)
         if outcome == "killed":
             killers.append(test)
         return outcome, test
+
+    def _follow(self, plan, budget, send):
+        runner = _Runner(plan, budget, send)
+        self.session.config.pluginmanager.register(runner)
+        runner.pytest_runtestloop(self.session)
+
+    def _confirm(self, test):
+        """A kill counts only if the test, run alone, passes the unmutated code in time."""
+        if test not in self.confirmed:
+            plan = [(test, self.seconds[test])]
+            (outcome, _), _ = _in_fork(lambda send: self._follow(plan, 1, send))
+            if outcome != "survived":
+                pytest.exit(f"the unmutated code fails {test} when it runs alone", returncode=2)
+            self.confirmed.add(test)
