@@ -70,6 +70,8 @@ def test_an_interrupt_keeps_the_results_and_leaves_no_worker(pool, tmp_path):
             report = op.check(op.KeplerSolver(solve), examples=40, executor=executor)
             workers = [int(file.stem) for file in tmp_path.glob("*.pid")]
             assert workers
+            for _ in range(300 if pool == "dask" else 0):  # Dask does not wait for what it cancels.
+                time.sleep(0.1 * any(map(is_alive, workers)))
             assert not any(map(is_alive, workers))
     finally:
         signal.signal(signal.SIGINT, usual)

@@ -36,7 +36,9 @@ PROMISES = {
     "extreme_hyperbolic": lambda o: o.e > 9.99,
     "near_radial": lambda o: not is_exactly_radial(o) and (o.off_radial < 0.011 or o.e > 0.999),
     "radial": is_exactly_radial,
-    "far_inbound": lambda o: o.r @ o.v * o.dt < 0 and o.off_radial < 0.02,
+    "far_inbound": lambda o: (
+        o.r @ o.v * o.dt < 0 and o.h @ o.h / (o.mu + o.mu * o.e) < o.distance / 99
+    ),
     "grazing": lambda o: abs(o.e - 1) < 0.02,
     "many_revolutions": lambda o: o.turns > 1.8,
     "repulsive": lambda o: o.mu < 0,

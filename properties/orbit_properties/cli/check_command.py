@@ -44,7 +44,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     if (arguments.target is None) == (arguments.exec is None):
         raise UsageError("name one thing to check: a target, or a program with --exec")
-    source = arguments.exec or arguments.target.rpartition(":")[0]
+    source = arguments.exec or (arguments.target or "").rpartition(":")[0]
     if arguments.html:
         outputs.check_page(arguments.html, source, arguments.baseline, arguments.save_baseline)
     if arguments.save_baseline:

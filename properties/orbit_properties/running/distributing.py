@@ -1,11 +1,12 @@
 """Running units of a check on a ``concurrent.futures`` executor."""
 
 import contextlib
-import itertools
+import os
 import pickle
-import uuid
+import tempfile
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor, Future, as_completed, wait
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from orbit_properties.running.judging import Sample
@@ -14,8 +15,6 @@ from orbit_properties.running.subject import Subject
 
 if TYPE_CHECKING:
     from orbit_properties.running.engine import Unit
-
-_called_off: set[str] = set()  # Seen by threads; a unit in another process runs to its end.
 
 
 def run_on(
@@ -26,29 +25,33 @@ def run_on(
 ) -> None:
     """Hand each unit's index and samples to ``keep``, as they come.
 
-    After an interrupt, units that have begun are awaited, so that their workers are gone.
+    After an interrupt, units on this machine stop at their next case, and any others at their end.
     """
-    packed, run = pack(subject), uuid.uuid4().hex
+    packed = pack(subject)
     pending: dict[Future[list[Sample]], int] = {}
-    try:
-        for index, unit in enumerate(units):
-            pending[executor.submit(_run_packed, packed, unit, run)] = index
-        for future in as_completed(list(pending)):
-            keep(pending.pop(future), future.result())
-    finally:
-        _called_off.add(run)
-        for future in wait([future for future in pending if not future.cancel()]).done:
-            if not future.exception():
-                keep(pending[future], future.result())
-        _called_off.discard(run)
+    with tempfile.TemporaryDirectory(prefix="orbit-oracle-") as folder:
+        stop = Path(folder, "stop")
+        try:
+            for index, unit in enumerate(units):
+                pending[executor.submit(_run_packed, packed, unit, str(stop))] = index
+            for future in as_completed(list(pending)):
+                keep(pending.pop(future), future.result())
+        finally:
+            stop.touch()
+            for future in wait([future for future in pending if not future.cancel()]).done:
+                if not future.exception():
+                    keep(pending[future], future.result())
 
 
-def _run_packed(packed: bytes, unit: "Unit", run: str) -> list[Sample]:
+def _run_packed(packed: bytes, unit: "Unit", stop_file: str) -> list[Sample]:
+    stop = Path(stop_file)
+    is_local = os.path.exists(stop.parent)
     subject = pickle.loads(packed)
     samples: list[Sample] = []
     with contextlib.closing(subject.connect()) as caller:
-        for more in itertools.takewhile(
-            lambda _: run not in _called_off, unit.run(subject, caller)
-        ):
+        for more in unit.run(subject, caller):
             samples += more
+            # Dask calls a running unit cancelled, so the check may have tidied up and gone.
+            if is_local and (os.path.exists(stop) or not os.path.exists(stop.parent)):
+                break
     return samples

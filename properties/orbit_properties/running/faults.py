@@ -30,7 +30,7 @@ def distinct_faults(
     Within a regime, failures that end the same way are one fault. Across regimes they are one
     if they are the same exception from the same line, a hang, or the same crash; or if the
     choices that matter to one (its units, the sign of dt, ...) fail in the other's regime too,
-    and no right answer lies on the line between the two.
+    and no right answer lies between the two.
     """
     shrinker = Shrinker(subject, caller)
     faults: list[_Group] = []

@@ -1,8 +1,7 @@
 """Deciding whether accuracy got worse or better since a baseline.
 
 Any change to a code reshuffles its rounding errors, so one case's score says little. Within a
-law and a regime, the worst score is compared with the former worst, the second with the second,
-and so on.
+law and a regime the scores are ranked, and the new ranking is compared with the old one.
 """
 
 import math
@@ -57,11 +56,13 @@ def compare(
             cells[sample.law, sample.regime].append(_Pair(sample, before))
     changes, worse = [], {}
     for cell, pairs in cells.items():
-        ranked = list(zip(sorted(p.old for p in pairs), sorted(p.new for p in pairs), strict=True))
+        # Apart, or the scores of an old fault would overshadow the rest.
+        passing = [(p.old, p.new) for p in pairs if max(p.old, p.new) <= subject.tolerance]
+        failing = [(p.old, p.new) for p in pairs if max(p.old, p.new) > subject.tolerance]
         broken = [pair for pair in pairs if _newly_fails(pair, subject.tolerance)]
-        if broken or any(new > _noise_limit(old) for old, new in ranked):
+        if broken or _has_grown(passing) or _has_grown(failing):
             worse[cell] = pair = max(broken or pairs, key=lambda pair: pair.growth)
-        elif any(old > _noise_limit(new) for old, new in ranked):
+        elif any(_has_grown([(new, old) for old, new in part]) for part in (passing, failing)):
             pair = max(pairs, key=lambda pair: pair.old / _noise_limit(pair.new))
         else:
             continue
@@ -77,6 +78,12 @@ def compare(
 
 def _noise_limit(score: float) -> float:
     return 4 * score + 1
+
+
+def _has_grown(scores: list[tuple[float, float]]) -> bool:
+    """Whether the worst outgrew the former worst, or three times as many cases reach some level."""
+    old, new = (sorted((pair[k] for pair in scores), reverse=True) for k in (0, 1))
+    return any(score > _noise_limit(old[rank // 3]) for rank, score in enumerate(new))
 
 
 def _size(result: Result) -> float:

@@ -31,7 +31,7 @@ class Shrinker:
             return False
         sound = math.sqrt(self._subject.tolerance)
         for inputs in _between(sample.inputs, twin.inputs):
-            with contextlib.suppress(oo.OracleError):  # The line may leave the oracle's domain.
+            with contextlib.suppress(oo.OracleError):  # The way may leave the oracle's domain.
                 found = self._judge(sample, Case(sample.regime, self._subject.cast(inputs)))
                 if found and found.score is not None and found.score < sound:
                     return False
@@ -89,14 +89,16 @@ class Shrinker:
 
 
 def _between(first: Inputs, second: Inputs) -> Iterator[Inputs]:
-    """Points on the straight line, crowded toward its ends, where the scales may differ."""
+    """Points on the way from one case to another, evenly in the exponent where that can be."""
 
     def mixed(a: Any, b: Any, share: float) -> Any:
         if isinstance(a, tuple):
             return tuple(mixed(x, y, share) for x, y in zip(a, b, strict=False))
-        return a + (b - a) * share if isinstance(a, float) and a != b else a
+        if not isinstance(a, float) or a == b:
+            return a
+        return a * (b / a) ** share if a * b > 0 else a + (b - a) * share
 
-    for share in (0.5, 0.1, 0.9, 0.01, 0.99):
+    for share in (0.5, 0.25, 0.75, 0.1, 0.9):
         yield {name: mixed(first[name], second[name], share) for name in first}
 
 
