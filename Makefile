@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint docs soak mutate fuzz bench scoreboard
+.PHONY: demo test lint docs soak mutate fuzz bench scoreboard false-alarms
 
 demo: $(VENV)/with-demo
 	$(BIN)/orbit-oracle check scipy.dop853
@@ -24,6 +24,13 @@ docs: $(VENV)/with-test
 # Some files only: make mutate ARGS="oracle/orbit_oracle/relativity.py"
 mutate: $(VENV)/with-test $(VENV)/with-mutate
 	$(BIN)/python tests/mutation/run.py $(ARGS)
+
+# Some adapters only, to the terminal: make scoreboard ARGS=spice.prop2b
+scoreboard: $(VENV)/with-peers
+	PYTHONPATH=tests $(BIN)/python -m support.scoreboard $(ARGS)
+
+false-alarms: $(VENV)/with-peers
+	PYTHONPATH=tests $(BIN)/python -m support.false_alarms $(ARGS)
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "Python 3.11 or later is needed, as in: make PYTHON=python3.12")'

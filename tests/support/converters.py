@@ -1,6 +1,5 @@
 """Sound element converters in every form: the oracle's, and a careful one in float64."""
 
-import itertools
 import math
 
 import mpmath
@@ -10,10 +9,9 @@ from numpy.linalg import norm
 import orbit_oracle as oo
 
 FORMS = [
-    {"size": size, "anomaly": anomaly, "degrees": degrees}
-    for (size, anomaly), degrees in zip(
-        itertools.product("paq", ("true", "mean")), (False, True, True, False, False, False)
-    )
+    {"size": size, "anomaly": anomaly, "degrees": (size, anomaly) in [("p", "mean"), ("a", "true")]}
+    for size in "paq"
+    for anomaly in ("true", "mean")
 ]
 
 

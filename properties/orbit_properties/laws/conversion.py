@@ -134,8 +134,8 @@ class ConversionTrial(Trial):
             by_anomaly *= w * w / m.sqrt(abs(1 - e * e)) ** 3
             in_anomaly = turn if e < 1 else abs(self._anomaly)
         in_r, in_v = (abs(by_e[n]) * max(e, 1) + abs(by_anomaly[n]) * in_anomaly for n in range(2))
-        # The size, mu and the answer's rounding give 2; i, raan and argp give 2.5 turns.
-        rest = 2 + 2.5 * turn
+        # The size, mu and the answer's rounding give 2; i, raan and argp give a turn each.
+        rest = 2 + 3 * turn
         return self._informative(Allowance(in_r + rest * r, in_v + rest * v))
 
     @cached_property

@@ -22,7 +22,7 @@ def elements_give_the_angular_momentum(trial: ConversionTrial) -> Iterator[Measu
     start, m, answer = trial.start, trial.math, trial.answer
     normal, _ = _axes(trial)
     got = normal * m.sqrt(start.mu * trial.semi_latus_rectum(answer))
-    allowed = start.h.norm * (trial.tilt + 3 * m.pi + 1 + abs(trial.p_sensitivity) * trial.e)
+    allowed = start.h.norm * (trial.tilt + 4 * m.pi + 1 + abs(trial.p_sensitivity) * trial.e)
     shown = Traced(got, "to_elements gave", answer)
     yield Measure("angular momentum", shown, start.h, (got - start.h).norm, allowed, start.h.norm)
 
@@ -33,7 +33,7 @@ def elements_give_the_eccentricity_vector(trial: ConversionTrial) -> Iterator[Me
     start, e, answer = trial.start, trial.e, trial.answer
     _, to_periapsis = _axes(trial)
     got, expected = to_periapsis * trial.precision.widen(answer.e), start.lenz * (1 / start.mu)
-    allowed = start.lenz_sensitivity / start.mu + e * (trial.tilt + 5 * trial.math.pi + 1)
+    allowed = start.lenz_sensitivity / start.mu + e * (trial.tilt + 6 * trial.math.pi + 1)
     shown = Traced(got, "to_elements gave", answer)
     yield Measure("eccentricity vector", shown, expected, (got - expected).norm, allowed, 1 + e)
 

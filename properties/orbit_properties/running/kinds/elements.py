@@ -143,7 +143,7 @@ def _as_one(functions: Mapping[str, Any]) -> Callable[..., Any] | ForeignCode:
         raise SetupError("ElementConverter needs to_elements, to_state, or both")
     first, *_ = codes = list(functions.values())
     if any(isinstance(code, ForeignCode) for code in codes):
-        if first is not codes[-1] and first != codes[-1]:
+        if repr(first) != repr(codes[-1]):
             raise SetupError("to_elements and to_state must be one program, or both functions")
         return first  # type: ignore[no-any-return]
     for direction, code in functions.items():

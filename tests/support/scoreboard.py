@@ -1,0 +1,160 @@
+"""`make scoreboard`: check every bundled adapter, confirm each fault, and write the page.
+
+Given names of adapters, it prints their part of the page and writes nothing.
+"""
+
+import contextlib
+import sys
+import textwrap
+from collections import Counter
+from importlib.metadata import version
+from pathlib import Path
+
+import orbit_properties as op
+from orbit_properties.adapters import _all
+from orbit_properties.files import write_whole
+from orbit_properties.laws.trial import is_finite
+from orbit_properties.running.callers import Caller
+from orbit_properties.running.judging import judge
+from orbit_properties.running.outcomes import NoAnswer
+from orbit_properties.strategies.cases import Case, spell
+from support import second_route
+
+PAGE = Path(__file__).parents[2] / "docs/scoreboard.md"
+PATIENCE = 4  # A hang is confirmed with this many times the timeout.
+
+HEAD = """\
+# Scoreboard
+
+What `orbit-oracle check NAME` finds in each bundled adapter, at its default settings.
+`make scoreboard` writes this page.
+
+The cases crowd round special values, so a count of failures is not a rate in everyday use. Each
+library is tried only in the regimes that its documentation or source claims, and a documented
+refusal is no fault. A case fails if it loses four digits more than its conditioning explains,
+unless the bar says otherwise. The same fault can show in many regimes.
+
+Each fault, and the worst case of each failing regime, is run again and confirmed by a second route:
+classical anomalies in plain mpmath at 200 digits, with sensitivities from finite differences. A
+hang must last {patience} times the timeout. A regime stops at its first hang.
+
+| adapter | library | bar | right in | fails in (cases failed/judged) |
+|---|---|---|---|---|
+"""
+
+
+class Unconfirmed(Exception):
+    """The second route does not bear a fault out, so the page must not report it."""
+
+
+class Recorder(Caller):
+    """Keeps each call, with its answer, or with None if it failed to give a finite one."""
+
+    def __init__(self, subject):
+        self._caller, self.calls = subject.connect(), []
+
+    def send(self, arguments):
+        try:
+            answer = self._caller.send(arguments)
+        except NoAnswer as error:
+            if error.outcome.failed:
+                self.calls.append((arguments, None))
+            raise
+        self.calls.append((arguments, answer if is_finite(answer) else None))
+        return answer
+
+    def close(self):
+        self._caller.close()
+
+
+def confirm(subject, found):
+    """Some call behind each failure must be wrong by the second route too.
+
+    That route adds its sensitivities component by component, so it may score a few times lower.
+    """
+    patient = subject.with_options(timeout=PATIENCE * subject.timeout)
+    with contextlib.closing(Recorder(patient)) as recorder:
+        for failure in found:
+            recorder.calls.clear()
+            case = Case(failure.regime, failure.inputs)
+            judge(patient, recorder, case, patient.laws([failure.law]))
+            scores = [second_route.score(subject, *call) for call in recorder.calls]
+            if max(scores, default=0) <= subject.tolerance / 10:
+                raise Unconfirmed(
+                    f"{subject.name}, {failure.law} at {spell(failure.inputs)}: it scores "
+                    f"{failure.score:.3g}, and its calls score {scores} by the second route"
+                )
+
+
+def worst_of_each_regime(report):
+    """Hangs and crashes are slow to repeat, and are confirmed once, as distinct faults."""
+    failed = [s for s in report.samples if s.outcome.failed and not s.outcome.fatal]
+    failed.sort(key=lambda sample: (sample.law == "agrees_with_oracle", sample.score))
+    return list({sample.regime: sample for sample in failed}.values())
+
+
+def row(name, report):
+    subject = report.subject
+    judged, failed = (
+        Counter(case.regime for case in {id(s.case): s.case for s in samples}.values())
+        for samples in (
+            [s for s in report.samples if s.score is not None],
+            [s for s in report.samples if s.outcome.failed],
+        )
+    )
+    right = [regime for regime in judged if not failed[regime]]
+    wrong = [f"{regime} {count}/{judged[regime]}" for regime, count in failed.items()]
+    libraries = [f"{package} {version(package)}" for package in _all()[name].needs.values()]
+    rtol, tolerance = subject.precision.rtol, subject.tolerance
+    bar = [f"rtol {rtol:g}"] if rtol else []
+    bar += [f"score {tolerance:g}"] if tolerance != 1e4 else []
+    cells = [f"`{name}`"], libraries, bar, right or ["none throughout"], wrong
+    return f"| {' | '.join(map(', '.join, cells))} |"
+
+
+def counterexample(name, report):
+    """The shortest input, among those that are wrong by themselves if there are any."""
+    direct = [failure for failure in report.failures if failure.law == "agrees_with_oracle"]
+    smallest = min(direct or report.failures, key=lambda failure: len(spell(failure.inputs)))
+    rows = [f"{name}: {smallest.law}, {smallest.outcome}"]
+    for line in smallest.explain().splitlines()[1:]:
+        if not line.lstrip().startswith("digits lost"):
+            rows += textwrap.wrap(line, 100, subsequent_indent=" " * 6)
+    return "\n".join(rows)
+
+
+def page(reports):
+    rows = [row(name, report) for name, report in reports.items()]
+    examples = [counterexample(name, report) for name, report in reports.items() if report.failures]
+    return (
+        HEAD.format(patience=PATIENCE)
+        + "\n".join(rows)
+        + "\n\n## The smallest counterexamples\n\n"
+        + "The command prints every distinct fault, each with a test to paste.\n\n```text\n"
+        + "\n\n".join(examples)
+        + "\n```\n"
+    )
+
+
+def main(names):
+    subjects = {name: op.adapters.load(name) for name in names or _all()}
+    reports, doubts = {}, []
+    for name, subject in subjects.items():
+        reports[name] = report = op.check(subject)
+        if report.interrupted:
+            sys.exit(130)
+        print(f"{name}: {report.verdict}", file=sys.stderr, flush=True)
+        try:
+            confirm(subject, [*report.failures, *worst_of_each_regime(report)])
+        except Unconfirmed as doubt:
+            doubts.append(str(doubt))
+    if names:
+        print(page(reports))
+    if doubts:
+        sys.exit("\n".join(["Not confirmed, so the page is unchanged:", *doubts]))
+    if not names:
+        write_whole(PAGE, page(reports))
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
