@@ -2,7 +2,9 @@
 
     python benchmarks/audit_speed.py [ROWS]
 
-Each runs in a fresh process, and is timed in CPU seconds with its imports left out.
+Each runs in a fresh process, and is timed in CPU seconds with its imports left out. The table shows
+two sizes, for the growth of time and memory, and two formats: short numbers are the harder case,
+because loadtxt has less to read and the audit has as much to compute.
 """
 
 import json
@@ -66,5 +68,17 @@ def measure(rows: int = 1_000_000, form: str = "%.17g") -> dict[str, float]:
     }
 
 
+def main(rows: int = 1_000_000) -> None:
+    print("      rows  format  loadtxt s  audit s  ratio  peak MB")
+    for size, form in ((rows // 4, "%.17g"), (rows, "%.17g"), (rows, "%.9f")):
+        found = measure(size, form)
+        print(
+            f"{size:10,} {form:>7} {found['loadtxt_seconds']:10.2f} {found['audit_seconds']:8.2f} "
+            f"{found['ratio']:6.1f} {found['peak_memory_bytes'] / 1e6:8.0f}",
+            flush=True,
+        )
+    print("Target at 1,000,000 rows: a ratio of at most 15, and under 1,000 MB.")
+
+
 if __name__ == "__main__":
-    print(json.dumps(measure(*map(int, sys.argv[1:2])), indent=2))
+    main(*map(int, sys.argv[1:2]))

@@ -1,6 +1,7 @@
 """``orbit-oracle audit``: exit codes, JSON, the page and standard input."""
 
 import json
+import re
 import subprocess
 import sys
 from html.parser import HTMLParser
@@ -72,6 +73,15 @@ def test_the_page_is_self_contained_and_keeps_text_as_text(run, tmp_path):
     assert not {"script", "link"} & {tag for tag, _ in tags}
     assert [found["src"][:14] for _, found in tags if "src" in found] == ["data:image/png"]
     assert "&lt;script&gt;" in page
+
+
+def test_the_page_gives_the_exact_state_beside_a_wild_row(run, tmp_path):
+    pytest.importorskip("matplotlib")
+    rows = ROWS.copy()
+    rows[8, 1], rows[[3, -1], 2] = 1e30, float("nan")
+    assert run(table(rows), "--mu", MU, "--html", tmp_path / "page.html")[0] == 1
+    cells = re.search(r"<td>x</td>" + "<td>(.*?)</td>" * 3, (tmp_path / "page.html").read_text())
+    assert list(map(float, cells.groups())) == pytest.approx([ROWS[0, 1], 1e30, ROWS[8, 1]], 1e-12)
 
 
 def test_the_page_never_replaces_the_trajectory(run, tmp_path):

@@ -43,9 +43,14 @@ TEXTS = {
     "OEM": ("CCSDS OEM", oem() + COVARIANCE),
     "OEM by day of year": ("CCSDS OEM", oem(time=lambda t: date(t, "%Y-%jT%XZ"))),
     "OEM with accelerations": ("CCSDS OEM", oem(np.hstack([DAMAGED, R]))),
+    "OEM in mission time": (
+        "CCSDS OEM",
+        oem(system="MET", time=lambda t: f"0000-{int(t >= 3600):03}T{date(t, '%X')}"),
+    ),
     "XML": ("CCSDS OEM (XML)", oem_xml()),
     "XML on one line": ("CCSDS OEM (XML)", "\n " + oem_xml().replace("\n", "")),
     "STK": ("STK ephemeris", stk()),
+    "STK with remarks": ("STK ephemeris", stk().replace("s\n", "s # a remark\n")),
     "STK with dates": (
         "STK ephemeris",
         stk(keywords="DistanceUnit km\nTimeFormat UTCG", time=lambda t: date(t, "%d %b %Y %X")),
@@ -120,6 +125,7 @@ def test_numpy_files(content):
         (cells(),),
         ({"time": T, "position": R, "velocity": V},),
         (np.datetime64("2024-01-01") + T.astype(int) * np.timedelta64(1, "s"), R, V),
+        (T.astype(int) * np.timedelta64(1000, "ms"), R, V),
         (io.StringIO(table()),),
     ],
 )
@@ -153,10 +159,19 @@ BOUNDARY = "DistanceUnit km\nBEGIN SegmentBoundaryTimes\n0\n3000\nEND SegmentBou
         oem_xml(*burn()),
         stk(np.vstack(burn())),
         stk(np.vstack([burn()[0], burn()[1][1:]]), BOUNDARY),
+        stk(np.vstack([burn()[0][:-1], burn()[1]]), BOUNDARY),
+        stk(
+            np.vstack([burn()[0], burn()[1][1:]]),
+            BOUNDARY.replace("\n0\n3000", "\n" + date(3000, "%d %b %Y %X")) + "\nTimeFormat UTCG",
+            time=lambda t: date(t, "%d %b %Y %X"),
+        ),
         table(np.vstack(burn())),
         table(ROWS) + table(ellipse(TIMES, a=9000)),
     ],
-    ids=["OEM", "joined", "unmarked", "XML", "STK", "STK boundary", "table", "restart"],
+    ids=[
+        *("OEM", "joined", "unmarked", "XML", "STK", "STK boundary at an end"),
+        *("STK boundary at a start", "STK boundary as a date", "table", "restart"),
+    ],
 )
 def test_nothing_is_propagated_across_a_manoeuvre(text):
     report = audited(text)
@@ -199,6 +214,37 @@ def test_leap_seconds_are_counted_in_utc_alone():
     assert not audited(table(rows, time=across_the_leap_second), time_scale="tt").passed
     with pytest.raises(TrajectoryError, match=r"line 15: .*no leap second"):
         audited(oem(system="TAI", time=across_the_leap_second))
+
+
+@pytest.mark.parametrize("form", ["%FT%X", "%FT%X.%f"])
+def test_dates_that_ignore_a_leap_second_pass_unless_they_claim_to_be_utc(form):
+    def time(t):
+        return f"{datetime.datetime(2016, 12, 31, 23) + datetime.timedelta(seconds=t):{form}}"
+
+    report = audited(table(time=time))
+    assert_finds_the_damage(report)
+    assert "it was not counted" in " ".join(report.notes)
+    assert not audited(table(ROWS, time=time), time_scale="UTC").passed
+    assert not audited(oem(ROWS, time=time)).passed
+
+
+@pytest.mark.parametrize("heading", ["mjd_utc", "mjd"])
+def test_a_day_stretched_over_its_leap_second(heading):
+    def time(t):  # MJD 57753 had 86,401 seconds.
+        since = 83000 + t
+        return f"{57753 + min(since / 86401, 1) + max(since - 86401, 0) / 86400:.11f}"
+
+    text = table(ROWS, [heading, *NAMES[1:]], time=time)
+    assert audited(text).passed
+    assert not audited(text, time_scale="TT").passed
+
+
+def test_stk_with_no_coordinate_system_is_in_a_rotating_one_unless_its_rows_pass():
+    assert audited(stk(ROWS).replace("CoordinateSystem J2000", "")).passed
+    unnamed = stk().replace("CoordinateSystem J2000", "")
+    with pytest.raises(TrajectoryError, match="Fixed, a rotating frame"):
+        audited(unnamed)
+    assert_finds_the_damage(audited(unnamed.replace("EphemerisTime", "EphemerisEciTime")))
 
 
 def test_leap_seconds_in_a_count_of_days():

@@ -52,6 +52,11 @@ SEEDS = [
     b"# mu = 1\njd,x (km),y (km),vx (m/s),vy (m/s),gm\n0,1,0,0,1,1\n1,1,0,0,1,1\n2,0,1,1,0,1\n",
     b"0 1 0 0 0\n1 0.5 0 -1 0\n2 1 0 0 1\n",
     made.table(SHORT).encode("utf-16"),
+    made.table(SHORT, time=lambda t: f"{2016 + t / 1200:.0f}-12-31T23:00:{t / 600:02.0f}").encode(),
+    b"# mu = 398600.44\n"
+    + made.table(
+        SHORT, ["mjd", *made.NAMES[1:]], time=lambda t: f"{57753.99 + t / 86400:.8f}"
+    ).encode(),
     made.oem(SHORT, SHORT).encode(),
     made.oem_xml(SHORT).encode(),
     made.stk(SHORT, "BEGIN SegmentBoundaryTimes\n600\nEND SegmentBoundaryTimes").encode(),
@@ -122,10 +127,12 @@ def test_the_seeds_are_read_and_the_worker_reports_a_crash(capped_audit):
 @settings(max_examples=int(os.environ.get("FUZZ_EXAMPLES", "200")))
 @given(
     data=damaged() | damaged() | damaged() | st.binary(max_size=200),
-    mu=st.sampled_from([None, made.MU, "earth", 0, -1]),
+    options=st.sampled_from(
+        [{"mu": mu} for mu in (None, made.MU, "earth", 0, -1)] + [{"potential": "harmonic:k=1"}]
+    ),
 )
-def test_only_clear_errors(capped_audit, data, mu):
-    answer = capped_audit(data, mu=mu)
+def test_only_clear_errors(capped_audit, data, options):
+    answer = capped_audit(data, **options)
     assert answer in ("report", "error"), answer
 
 

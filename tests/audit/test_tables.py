@@ -111,6 +111,9 @@ FORMS = {
     "Julian dates, no header": table(
         header=None, time=lambda t: "2460000" + f"{t / 86400:.17f}"[1:]
     ),
+    "spreadsheet day numbers": table(time=lambda t: "45350" + f"{t / 86400:.17f}"[1:]),
+    "one unit in its row": inserted("s,,,,,,\n", 1),
+    "a frame that does not rotate": "# frame: non-rotating (space-fixed)\n" + CLEAN,
     "MJD": table(header=["mjd_tt", *NAMES[1:]], time=lambda t: "60000" + f"{t / 86400:.17f}"[1:]),
     "date and time apart": table(
         header=["date", "time", *NAMES[1:]], time=lambda t: date(t, "%Y-%m-%d,%X")
@@ -213,9 +216,20 @@ def test_the_files_own_mu(text):
     assert_finds_the_damage(report)
 
 
-def test_a_commented_out_row_is_not_dropped_in_silence():
-    report = audited(inserted("#" + LINES[3]))
-    assert "1 commented-out row(s), the first on line 6" in " ".join(report.notes)
+@pytest.mark.parametrize(
+    ("text", "note"),
+    [
+        (inserted("#" + LINES[3]), "1 commented-out row, the first on line 6"),
+        (inserted("#" + LINES[3], 1), "1 commented-out row, the first on line 2"),
+        (inserted(",,,,,,\n" * 2), "2 empty rows, the first on line 6"),
+        ("oops,1,2,?,?,?,?\n" + table(header=None), "title line, the first on line 1"),
+        (headed("t,x,y,h,vx,vy,vh"), "in the x-y plane"),
+        ("Sat1:  Fixed Position & Velocity\n" + CLEAN, "Line 1 says 'Fixed Position'"),
+    ],
+    ids=lambda value: value[:20],
+)
+def test_nothing_is_left_out_in_silence(text, note):
+    assert note in " ".join(audited(text).notes)
 
 
 def test_rows_beyond_one_block_keep_their_lines():
@@ -252,6 +266,9 @@ BROKEN = {
     "0,1,2,3\n" + table(header=None): "line 1: ",
     inserted("1,2,3,4,5,6,7,8\n"): "line 6: .* has 8 columns",
     "1,(2),(3),(4),(5),(6),(7)\n" * 30 + table(header=None): r"line 1: .* holds '\(2\)'",
+    inserted("*****," * 6 + "*****\n"): "line 6: the time is all asterisks",
+    inserted("-," * 6 + "-\n"): "line 6: the time is '-'",
+    '{"result": "$$SOE"}': "this is JSON",
     inserted("restarting\n"): "line 6: 'restarting'",
     CLEAN + "Total,1,2,3,4,5,6\n": "line 14: the time is 'Total'",
     inserted("9" * 100_001 + "\n"): "line 6: longer than the limit",

@@ -123,6 +123,82 @@ def test_whole_seconds_are_not_an_excuse(t, time):
     assert not audited(table(rows, time=time)).passed
 
 
+@pytest.mark.parametrize("form", ["{:g}", "{!r}"])
+@pytest.mark.parametrize(
+    "t",
+    [
+        np.arange(50) * 0.25,
+        np.arange(1001) * 0.01,
+        np.arange(300) * 0.5,
+        np.r_[0:50, 49:100],
+        np.r_[0:50, 55:100] * 15,
+        np.r_[0:600:60, 600:3000:90],
+        np.array([0, 600, 1500, 3600, 86400]),
+    ],
+    ids=["quarters", "hundredths", "halves", "a row twice", "a gap", "two steps", "picked"],
+)
+def test_round_times_in_their_shortest_form_are_not_an_excuse(t, form):
+    rows = ellipse(t)
+    assert audited(table(rows, time=lambda t: form.format(float(t)))).passed
+    rows[1:, 1:] = ellipse(t[1:] + 0.002)[:, 1:]
+    assert not audited(table(rows, time=lambda t: form.format(float(t)))).passed
+
+
+def test_a_rounded_step_that_prints_as_a_grid():
+    assert audited(table(ellipse(np.arange(6) * 58.304), time=lambda t: f"{t:.1f}")).passed
+    # No file can tell this from a code that loses time, so it fails and says how it might be right.
+    report = audited(table(ellipse(np.arange(50) * 60.004), time=lambda t: f"{t:.0f}"))
+    assert not report.passed
+    assert "steady drift in time, of 6.7e-05 relative" in said(report)
+
+
+def test_rows_blurred_by_rounding_fail_only_when_wildly_off():
+    rows = ellipse(np.arange(400) * 12.196226 + 0.4, a=1, e=0.9, mu=1)
+    [segment] = audited(table(rows, time=lambda t: f"{t:.0f}"), mu=1).segments
+    assert (segment.failed_rows, segment.uninformative_rows > 300) == (0, True)
+    rows[200, 1] = 1e6
+    assert audited(table(rows, time=lambda t: f"{t:.0f}"), mu=1).segments[0].failed_rows == 1
+
+
+def test_a_spreadsheet_keeps_fewer_digits_beside_an_exponent():
+    def general(x):
+        return f"{x:.5E}" if abs(x) >= 1e11 else f"{x:.0f}" if abs(x) > 1e9 else f"{x:.10g}"
+
+    rows = ellipse(np.arange(100) * 432000.0, a=1.1e11, e=0.2, mu=1.327e20)
+    text = "\n".join(",".join(map(general, row)) for row in rows)
+    assert audited(text, mu=1.327e20).passed
+    assert not audited(text, mu=1.3271e20).passed
+
+
+@pytest.mark.parametrize(
+    ("stated", "mu", "passed"),
+    [
+        ("39.4784", 4 * np.pi**2, True),
+        ("39.4785", 4 * np.pi**2, False),
+        ("1.000", 1.0001, False),
+        ("398600.4418", float(MU), False),
+    ],
+)
+def test_the_files_own_mu_is_allowed_its_rounding_and_no_more(stated, mu, passed):
+    rows = ellipse(np.arange(50) * 2 / np.sqrt(mu), a=1, mu=mu)
+    report = audited(f"# mu = {stated}\n" + table(rows), mu=None)
+    assert (report.passed, "rounds to it" in said(report)) == (passed, passed)
+
+
+@pytest.mark.parametrize(
+    ("rows", "cause"),
+    [
+        (np.vstack([ROWS, np.zeros((3, 7))]), "from row 13 on are all zeros"),
+        (np.vstack([ROWS, [0, *ROWS[6, 1:]]]), "at row 13"),
+        (np.stack([ROWS, ellipse(TIMES, a=9000)], axis=1).reshape(-1, 7), "several bodies"),
+    ],
+)
+def test_stray_rows_fail_and_are_explained(rows, cause):
+    report = audit(rows, mu=MU)
+    assert not report.passed
+    assert cause in said(report)
+
+
 def test_whole_seconds_that_were_rounded_are_allowed_for():
     assert audited(table(ellipse(UNEVEN), time=lambda t: f"{t:.0f}")).passed
     last_off_the_grid = ellipse([*TIMES, 6789.4])
@@ -198,6 +274,8 @@ def test_mu_by_body(scale, unit):
     assert (report.passed, report.length_unit) == (True, unit)
     assert report.mu == pytest.approx(float(MU) * scale**3, rel=1e-15)
     assert not audit(ellipse(DAY, mu=398600.45), mu="earth").passed
+    late = ROWS * [1, *[scale] * 6] + [2.4e6, *[0] * 6]  # Seconds that look like Julian dates.
+    assert audit(late, mu="earth").passed
     with pytest.raises(TrajectoryError, match="not about Mars"):
         audit(ROWS, mu="mars")
 
@@ -257,6 +335,7 @@ def test_open_orbits(mu):
     report = audited(table(hyperbola(mu, 1.5), None, form="{:.7f}"), mu=None)
     assert report.passed
     assert report.mu == pytest.approx(mu, rel=1e-6)
+    assert ("no attraction" in said(report)) == (mu < 0)
     assert not audit(hyperbola(mu, 1.5), mu=mu * 1.00001).passed
 
 

@@ -53,6 +53,14 @@ class Precession:
     exact: float
 
 
+class Witness(NamedTuple):
+    """The first state and the worst row, from which anyone can check the error."""
+
+    first: NDArray[np.float64]
+    found: NDArray[np.float64]
+    exact: NDArray[np.float64]
+
+
 class Series(NamedTuple):
     """The rows to plot. Where there are two, the first index is position or velocity."""
 
@@ -61,6 +69,8 @@ class Series(NamedTuple):
     bar: NDArray[np.float64]
     allowance: NDArray[np.float64]
     drift: dict[str, NDArray[np.float64]]
+    gaps: list[tuple[float, float]]  # The times on each side of rows that are not finite.
+    witness: Witness
 
 
 @dataclass(frozen=True)

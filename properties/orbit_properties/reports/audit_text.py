@@ -23,6 +23,10 @@ def labelled(name: str, unit: str | None) -> str:
     return f"{name} ({unit})" if unit else name
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
 def _amount(value: float, unit: str | None, digits: int = 3) -> str:
     return f"{value:.{digits}g} {unit or ''}".strip()
 
@@ -38,7 +42,8 @@ def headline(report: AuditReport) -> str:
 
 def overview(report: AuditReport) -> Table:
     count = len(report.segments)
-    table: Table = [("read", f"{report.format}, {report.rows:,} rows, {count:,} segment(s)")]
+    size = f"{counted(report.rows, 'row')}, {counted(count, 'segment')}"
+    table: Table = [("read", f"{report.format}, {size}")]
     if report.columns:
         taken = [f"{role}: {text}" for role, text in report.columns.items()]
         half = (len(taken) + 1) // 2

@@ -1,5 +1,6 @@
 """Trajectories held in arrays: one table, records, or named arrays."""
 
+import re
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any
@@ -8,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from orbit_properties.trajectories import columns, names
+from orbit_properties.trajectories.clocks import Clock, uniform
 from orbit_properties.trajectories.model import (
     STATE,
     Column,
@@ -18,7 +20,7 @@ from orbit_properties.trajectories.model import (
     TrajectoryError,
     quoted,
 )
-from orbit_properties.trajectories.rows import Clock, Rows, uniform
+from orbit_properties.trajectories.rows import Rows
 
 Array = NDArray[Any]
 
@@ -105,6 +107,9 @@ def _from_columns(
     if header:
         source.columns = {role: header[index] for role, index in selection.indices.items()}
     chosen = {role: data[index] for role, index in selection.indices.items()}
+    if re.match(r"timedelta64\[([WDhms]|[mun]s)\]", chosen["t"].dtype.name):
+        chosen["t"] = chosen["t"] / np.timedelta64(1, "s")
+        selection.headings["t"] = names.Heading("t", "t", time="s")
     time = chosen["t"]
     for role, array in chosen.items():
         if len(array) != len(time):
@@ -119,7 +124,7 @@ def _from_columns(
     clock = Clock(options.time_scale or heading.scale, heading.origin)
     if all(array.dtype.kind in "fiu" for array in chosen.values()):
         state = [_column(chosen[r]) if r in chosen else Column.zeros(len(time)) for r in STATE]
-        track = Track(np.arange(1, len(time) + 1), uniform(_times(time), clock, source), state)
+        track = Track(np.arange(1, len(time) + 1), uniform(_times(time), clock), state)
     else:  # Strings, decimals, mpf and dates keep their digits by being read as text.
         rows = Rows(source, selection.state)
         for number, row in enumerate(zip(*chosen.values(), strict=True), 1):

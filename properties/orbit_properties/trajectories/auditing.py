@@ -88,10 +88,21 @@ def audit(
     with np.errstate(all="ignore"):
         name, content = _read(source, r, v, Options(columns, scale), progress)
         _settle_units(content, length, time)
+        others = content.other_readings()
         try:
-            return Verdict(content, bar, strength, field).reach(name, progress)
+            report = Verdict(content, bar, strength, field).reach(name, progress)
+            while others and _failed_rows(report):
+                rival = Verdict(others.pop(0), bar, strength, field).reach(name, progress)
+                report = rival if _failed_rows(rival) < _failed_rows(report) / 2 else report
         except oo.OracleError as error:
             raise TrajectoryError(f"the exact motion cannot be computed: {error}") from error
+    if content.refusal and _failed_rows(report):
+        raise TrajectoryError(content.refusal)
+    return report
+
+
+def _failed_rows(report: AuditReport) -> int:
+    return sum(segment.failed_rows for segment in report.segments)
 
 
 def _tolerance(name: str, value: float | None, default: float) -> float:
@@ -147,8 +158,3 @@ def _settle_units(source: Source, length: str | None, time: str | None) -> None:
     if time and any(track.times.calendar for track in source.tracks):
         raise TrajectoryError("the times are calendar dates, so they take no time unit")
     source.time_unit = time or source.time_unit
-    if source.time_unit is None and source.tracks:
-        times = source.tracks[0].times.high
-        if np.nanmin(times, initial=np.inf) > 2.3e6 and np.nanmax(times, initial=0) < 2.6e6:
-            source.time_unit = "day"
-            source.note("The times were taken for Julian dates; --time-unit says otherwise.")

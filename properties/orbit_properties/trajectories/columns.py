@@ -61,6 +61,8 @@ def select(
         seen = f" among {quoted(', '.join(header))}" if header else ""
         raise TrajectoryError(f"found no column for {', '.join(missing)}{seen}; {_ADVICE}")
     indices = {role: found[role] for role in roles}
+    if len(roles) == 5 and width >= 7 and not entries:
+        source.note("No heading names z or vz, so the motion was taken to be in the x-y plane.")
     if len(set(indices.values())) < len(indices):
         raise TrajectoryError("--columns leaves one column with two meanings")
     chosen = {

@@ -132,10 +132,13 @@ class Comparison:
             terms = self.terms(block, mu_uncertainty)
             excess = np.maximum(np.abs(terms.error) - terms.allowance, 0)
             over[:, block] = ~(np.sqrt(np.sum(excess**2, axis=1)) <= terms.bar)
-            under = np.all(np.sqrt(np.sum(terms.error**2, axis=1)) <= terms.bar, axis=0)
+            size = np.sqrt(np.sum(terms.error**2, axis=1))
+            under = np.all(size <= terms.bar, axis=0)
             blurred[block] = (terms.blur > UNINFORMATIVE) & ~under
             errors[..., block] = along(terms.radial_axes, self.errors[:, block].reshape(2, 3, -1))
             allowance[:, block] = np.sqrt(np.sum(terms.allowance**2, axis=1))
+            # A blurred row is past the reach of the expansion, and fails only if it is wildly off.
+            over[:, block] &= ~(blurred[block] & (size[0] < 10 * allowance[0, block]))
             bar[:, block] = terms.bar
             advance(len(under))
         over[:, 0] = blurred[0] = False

@@ -1,8 +1,7 @@
-"""Columns of calendar dates, and leap seconds."""
+"""Columns of calendar dates."""
 
 import re
 from collections.abc import Sequence
-from dataclasses import replace
 
 import erfa
 import numpy as np
@@ -12,7 +11,7 @@ from orbit_properties.trajectories.model import Floats, Integers, Times, Traject
 from orbit_properties.trajectories.numbers import CELL_LIMIT
 
 SCALES = ("UTC", "TAI", "TT", "TDB", "TCB", "TCG", "GPS", "A1", "UT1", "ET", "TDT")
-_DAY = 86400
+DAY = 86400
 _MONTHS = (
     *("january", "february", "march", "april", "may", "june", "july"),
     *("august", "september", "october", "november", "december"),
@@ -122,15 +121,16 @@ class Dates:
         days_in_year = 365 + ((year % 4 == 0) & ((year % 100 != 0) | (year % 400 == 0)))
         midnight = (hour == 24) & (minute == 0) & (second == 0) & (fraction == 0)
         bad = (status != 0) | ((hour > 23) & ~midnight) | (minute > 59) | (second > 60)
-        bad |= (ordinal > 0) & ((day < 1) | (day > days_in_year))
+        # In the year 0000 the days are a duration, as in an OEM's mission elapsed time.
+        bad |= (ordinal > 0) & (year > 0) & ((day < 1) | (day > days_in_year))
         if bad.any():
             raise TrajectoryError(
                 f"{self._place} {lines[bad.argmax()]}: {self._label} is no date of the calendar"
             )
-        high = (mjd + np.where(ordinal, day - 1, 0)) * _DAY + clock
+        high = (mjd + np.where(ordinal, day - 1, 0)) * DAY + clock
         # Writers also print :60 when they round 59.9996 up, and then it means the next minute.
         sixty = np.flatnonzero(second == 60)
-        leap = utc & (_tai_minus_utc(high[sixty] + 1) - _tai_minus_utc(high[sixty]) > 0.01)
+        leap = utc & (tai_minus_utc(high[sixty] + 1) - tai_minus_utc(high[sixty]) > 0.01)
         if (unreal := sixty[~leap & (fraction[sixty] > 0)]).size:
             raise TrajectoryError(
                 f"{self._place} {lines[unreal[0]]}: {self._label} is in second 60 "
@@ -153,21 +153,8 @@ class Dates:
         return bool(first.max() > 12)
 
 
-def _tai_minus_utc(seconds: Floats) -> Floats:
+def tai_minus_utc(seconds: Floats) -> Floats:
     """At UTC times in seconds since MJD 0. Zero before 1960, and constant after ERFA's table."""
-    days = np.clip(np.nan_to_num(seconds / _DAY), 0, 1e6)
+    days = np.clip(np.nan_to_num(seconds / DAY), 0, 1e6)
     year, month, day, part, _ = erfa.ufunc.jd2cal(2400000.5, days)
     return np.asarray(erfa.ufunc.dat(year, month, day, part)[0])
-
-
-def with_leap_seconds(times: Times, unit: float, origin: float) -> tuple[Times, float]:
-    """UTC times made uniform, and the seconds that this added to their span.
-
-    The times count units of ``unit`` seconds from the modified Julian date ``origin``.
-    """
-    with np.errstate(all="ignore"):
-        offset = _tai_minus_utc(times.high * unit + origin * _DAY)
-    known = offset[np.isfinite(times.high)]
-    if not known.size or not np.ptp(known):
-        return times, 0.0
-    return replace(times, low=times.low + (offset - known[0]) / unit), float(np.ptp(known))

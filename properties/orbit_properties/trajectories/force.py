@@ -54,14 +54,30 @@ def choose(
     if given:
         return _of_body(given, sample, source, bar)
     if source.mu is not None:
-        length, time = source.length_unit, source.velocity_time_unit
-        mu = source.mu
-        if source.mu_units and length and time:
-            mu *= units.mu_factor(source.mu_units, (length, time))
-        if abs(mu) >= 1e300:
-            raise TrajectoryError("the file's own mu is out of range; give --mu")
-        return Mu(mu, "file")
+        return _of_file(source.mu, sample, source, bar)
     return _fitted(sample, source, bar)
+
+
+def _of_file(mu: Fraction, sample: Sequence[Segment], source: Source, bar: Bar) -> Mu:
+    length, time, factor = source.length_unit, source.velocity_time_unit, Fraction(1)
+    if source.mu_units and length and time:
+        factor = units.mu_factor(source.mu_units, (length, time))
+    stated, rounding = Mu(mu * factor, "file"), source.mu_rounding * factor
+    if abs(stated.value) >= 1e300:
+        raise TrajectoryError("the file's own mu is out of range; give --mu")
+    if not rounding or fitting.passes(sample, stated.motion, bar):
+        return stated
+    fit = fitting.fit_mu(sample, bar)
+    if fit is None or not abs(fit.mu - stated.value) <= rounding + fit.uncertainty:
+        return stated
+    fitted = Mu(fit.mu, "fitted", fit.uncertainty)
+    if not fitting.passes(sample, fitted.motion, bar, fit.uncertainty):
+        return stated
+    source.note(
+        f"The file's mu, {shown(stated.value)}, has too few digits for its rows, so "
+        f"mu = {shown(fit.mu, fit.uncertainty)}, which rounds to it, was fitted."
+    )
+    return fitted
 
 
 def _of_body(
@@ -117,7 +133,9 @@ def _fitted(sample: Sequence[Segment], source: Source, bar: Bar) -> Mu:
                 f"centre, and would hide a force, so {body}'s ({known[0].source}) was used."
             )
             return Mu(mu, "body")
-    if near := nearest_published(fit.mu, source):
+    if fit.mu <= fit.uncertainty:
+        text += ": no attraction shows, so if there should be one, give --mu"
+    elif near := nearest_published(fit.mu, source):
         mu = near[0].mu(*near[1])
         text += (
             f", {float(abs(fit.mu / mu - 1)):.1e} relative from {shown(mu)} "

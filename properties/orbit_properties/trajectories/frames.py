@@ -9,6 +9,7 @@ _ROTATING = re.compile(
     r"|rot(?![a-z])|(?<![a-z])(earth)?(itr[fsc]|ecef|ecf|ecr|efg|pef|tir[sf]|gtod|grc|tdr|gs[em]"
     r"|wgs.?84|rtn|rsw|ric|qsw|tnw|ntw|vn[cb]|lvlh|vvlh|sez|enu|ned)(?![a-z]|_inertial)"
 )
+_AT_REST = re.compile(r"no[nt].?rotating|(space|stars?|inertial(ly)?).?fixed|fixed.(stars|step)")
 _OF_DATE = re.compile(r"(?<![a-z])(tod|mod|teme|cir[sf])(?![a-z])|of ?date")
 
 
@@ -17,7 +18,7 @@ def rotates(name: str) -> bool:
     >>> rotates("ITRF2014"), rotates("Sat.EarthFixed.X"), rotates("EME2000")
     (True, True, False)
     """
-    return _ROTATING.search(name.lower()) is not None
+    return _ROTATING.search(_AT_REST.sub(" ", name.lower())) is not None
 
 
 def require_inertial(name: str, where: str, source: Source) -> None:

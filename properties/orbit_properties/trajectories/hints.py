@@ -9,6 +9,7 @@ from orbit_properties.trajectories import fitting, force, units
 from orbit_properties.trajectories.comparison import Bar, Judgement
 from orbit_properties.trajectories.model import Source
 from orbit_properties.trajectories.segments import Segment
+from orbit_properties.trajectories.vectors import dot, norm
 
 _AU_KM = units.METRES["au"] / 1000
 _TIME_FACTORS = {
@@ -36,6 +37,26 @@ def mismatched_time(segments: Sequence[Segment], motion_of: fitting.MotionOf | N
     return (
         f"Likely a unit mismatch: the rows agree with their velocities if the times are multiplied "
         f"by {float(factor):.6g}, as for {_TIME_FACTORS[factor]}."
+    )
+
+
+def rounded_step(segments: Sequence[Segment], motion_of: fitting.MotionOf, bar: Bar) -> str | None:
+    """Times that look exact, but may be multiples of a step that has more digits."""
+    sample = fitting.samples(segments)
+    rows = sample[0]
+    if not rows.time_place:
+        return None
+    states, errors = motion_of(rows).compare(rows)
+    late = dot(errors[:3], states[3:]) / dot(states[3:], states[3:])
+    stretch = float(late @ rows.elapsed / (rows.elapsed @ rows.elapsed))
+    if not 0 < abs(stretch) < min(rows.time_place / np.abs(rows.elapsed).max(), 0.5):
+        return None
+    stretched = (segment.with_time_scaled(1 + Fraction(stretch)) for segment in sample)
+    if not fitting.passes(stretched, motion_of, bar):
+        return None
+    return (
+        f"The error is a steady drift in time, of {stretch:.2g} relative. The times were taken as "
+        "exact, as they lie on a round grid; if they are rounded, print more of their digits."
     )
 
 
@@ -78,6 +99,21 @@ def _mismatched_mu(used: Fraction, fitted: Fraction) -> str | None:
                     f"{needed[0]} and {needed[0]}/{needed[1]}."
                 )
     return None
+
+
+def stray_rows(segment: Segment, place: str) -> str | None:
+    """Rows that are no part of this body's motion."""
+    if not segment.state[:, -1].any():
+        first = segment.lines[-int(segment.state[:, ::-1].any(axis=0).argmax())]
+        return f"The states from {place} {first} on are all zeros, as in an array left unfilled."
+    r = segment.state[:3]
+    apart = (np.diff(segment.elapsed) == 0) & (norm(np.diff(r)) > norm(r[:, 1:]) / 10)
+    if apart.sum() < max(2, len(segment) / 4):
+        return None
+    return (
+        f"Many rows, from {place} {segment.lines[1:][apart][0]} on, share a time with a row far "
+        "away. If the file holds several bodies, audit each apart."
+    )
 
 
 def sudden_jump(segment: Segment, judgement: Judgement, place: str) -> str | None:

@@ -73,7 +73,7 @@ def _names_columns(line: str) -> bool:
 def _is_units_row(cells: Sequence[str]) -> bool:
     bare = [cell.strip("()[]{} ") for cell in cells]
     known = sum(bool(units.length(cell) or units.speed(cell) or units.time(cell)) for cell in bare)
-    return known >= 2 and not count_values(cells)
+    return known >= (1 if sum(map(bool, bare)) == 1 else 2) and not count_values(cells)
 
 
 def find(lines: Sequence[Line]) -> Layout:

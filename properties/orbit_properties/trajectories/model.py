@@ -1,7 +1,7 @@
 """What every reader produces, whatever the format."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 import numpy as np
@@ -64,6 +64,9 @@ class Times:
     last_place: Floats  # The unit of the last digit that the format prints.
     storage: Floats  # Rounding by the float that held the time before it was printed.
     calendar: bool = False  # Dates, here counted in seconds.
+    leaps: Floats | None = None  # The part of ``low`` that was added for leap seconds.
+    note: str | None = None  # What to tell the user of this reading.
+    other_readings: Sequence["Times"] = ()  # Where the file leaves leap seconds in doubt.
 
 
 @dataclass(frozen=True)
@@ -87,11 +90,22 @@ class Source:
     time_unit: str | None = None  # Of the time column.
     velocity_time_unit: str | None = None  # Velocities are lengths per this.
     mu: Fraction | None = None
+    mu_rounding: Fraction = Fraction(0)
     mu_units: tuple[str, str] | None = None
     columns: dict[str, str] = field(default_factory=dict)
     place: str = "line"  # What `Track.lines` counts.
     notes: list[str] = field(default_factory=list)
+    refusal: str | None = None  # Why the file cannot be judged, unless its rows pass as they are.
 
     def note(self, text: str) -> None:
         if text not in self.notes[-20:]:
             self.notes.append(text)
+
+    def other_readings(self) -> list["Source"]:
+        """Copies with the times read in each other way that the file allows."""
+        if len(self.tracks) != 1:
+            return []
+        return [
+            replace(self, tracks=[replace(self.tracks[0], times=times)], notes=self.notes.copy())
+            for times in self.tracks[0].times.other_readings
+        ]

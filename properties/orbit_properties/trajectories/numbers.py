@@ -64,6 +64,13 @@ def is_number(cell: str) -> bool:
     return plain(cell) is not None or plain(cell, ",") is not None
 
 
+def rounding_of(spelled: str) -> Fraction:
+    """Half the last place of a lone number; 0 for one as round as 1.000, which is meant exactly."""
+    _, digits, exponent = decimal.Decimal(spelled).as_tuple()
+    rounded = len("".join(map(str, digits)).rstrip("0")) >= 4
+    return Fraction(10) ** int(exponent) / 2 if rounded else Fraction(0)
+
+
 def decimal_mark(cells: Sequence[str]) -> str:
     """The mark under which more of the cells are numbers."""
     return max(".,", key=lambda mark: sum(plain(cell, mark) is not None for cell in cells))
@@ -89,10 +96,13 @@ class _Digits:
         self.starts = [0]
         self.blocks: list[NDArray[np.bytes_]] = []
 
-    def __call__(self, row: int) -> Fraction:
+    def text(self, row: int) -> str:
         block = bisect.bisect_right(self.starts, row) - 1
-        text = self.blocks[block][row - self.starts[block]].decode()
-        return Fraction(text if float(text) else 0)  # The exponent of a zero may be of any size.
+        text = str(self.blocks[block][row - self.starts[block]].decode())
+        return text if float(text) else "0"  # The exponent of a zero may be of any size.
+
+    def __call__(self, row: int) -> Fraction:
+        return Fraction(self.text(row))
 
 
 class Numbers:
@@ -142,7 +152,7 @@ class Numbers:
         A cell's own digits can mislead: beside ``0.5403023``, ``1`` means 1.0000000, not 1 +- 0.5.
         The upper quartile ignores both such cells and a few that are unusually long.
         """
-        places, digits = np.concatenate(self._shapes, axis=1)
+        places, digits, _ = np.concatenate(self._shapes, axis=1)
         told = digits > 0
         if not told.any():
             return np.inf, 0.0
@@ -151,8 +161,11 @@ class Numbers:
 
     def last_place(self, style: tuple[float, float]) -> Floats:
         """The unit of the last digit, whether the format fixes decimals or significant digits."""
-        places, digits = np.concatenate(self._shapes, axis=1)
-        by_digits = np.where(digits > 0, places + digits - style[1], -np.inf)
+        places, digits, scientific = np.concatenate(self._shapes, axis=1)
+        # A spreadsheet keeps fewer digits beside an exponent: 98765432101, then 1.01235E+11.
+        kept = digits[scientific > 0].max(initial=0)
+        wanted = np.where(scientific, kept, style[1]) if 4 <= kept < style[1] else style[1]
+        by_digits = np.where(digits > 0, places + digits - wanted, -np.inf)
         return np.asarray(10.0 ** np.minimum(places, np.maximum(style[0], by_digits)))
 
     def times(self) -> Times:
@@ -178,7 +191,7 @@ def vector(components: Sequence[Numbers]) -> list[Column]:
 
 
 def _shapes(text: NDArray[np.bytes_], values: Floats) -> NDArray[np.int16]:
-    """For each cell, the power of ten of its last digit, and how many digits are significant."""
+    """Each cell's last place, count of significant digits, and whether it has an exponent."""
     letters = text.view(np.uint8).reshape(len(text), -1)
     point, exponent = np.strings.find(text, b"."), np.strings.find(text, b"e")
     end = np.where(exponent < 0, np.strings.str_len(text), exponent)
@@ -190,7 +203,7 @@ def _shapes(text: NDArray[np.bytes_], values: Floats) -> NDArray[np.int16]:
         np.floor(np.log10(np.abs(values))) - digits + 1,
         np.where(point < 0, 0, point + 1 - end),
     )
-    return np.array([places, digits], dtype=np.int16)
+    return np.array([places, digits, exponent >= 0], dtype=np.int16)
 
 
 def _dropped_by_float64(text: NDArray[np.bytes_], values: Floats) -> Floats:

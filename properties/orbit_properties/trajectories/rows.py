@@ -1,44 +1,21 @@
 """Collects the cells of a text format row by row, and parses them a block at a time."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
-from orbit_properties.trajectories import dates, numbers, units
+from orbit_properties.trajectories import dates, numbers
+from orbit_properties.trajectories.clocks import Clock, uniform
 from orbit_properties.trajectories.model import (
     STATE,
     Column,
     Integers,
     Source,
-    Times,
     Track,
     TrajectoryError,
 )
 
 _BLOCK = 4096
-
-
-@dataclass(frozen=True)
-class Clock:
-    """What the time column counts."""
-
-    scale: str | None = None  # Dates are taken as UTC unless this, or their cells, say otherwise.
-    origin: float | None = None  # For a count of days: the modified Julian date of its zero.
-
-
-def uniform(times: Times, clock: Clock, source: Source) -> Times:
-    """The times with leap seconds counted, if they are UTC."""
-    if times.calendar and clock.scale in (None, "UTC"):
-        times, added = dates.with_leap_seconds(times, 1, 0)
-    elif clock.scale == "UTC" and clock.origin is not None:
-        times, added = dates.with_leap_seconds(times, float(units.SECONDS["day"]), clock.origin)
-    else:
-        return times
-    if added:
-        doubt = "" if clock.scale else " If the dates are not UTC, say so with --time-scale."
-        source.note(f"Counted {added:.6g} s of UTC leap seconds within the span.{doubt}")
-    return times
 
 
 class Rows:
@@ -99,4 +76,4 @@ class Rows:
         position = numbers.vector(self._columns[:size])
         velocity = numbers.vector(self._columns[size : 2 * size])
         state = [*position, *flat, *velocity, *flat]
-        return Track(lines, uniform(times, clock, self._source), state, centre)
+        return Track(lines, uniform(times, clock), state, centre)

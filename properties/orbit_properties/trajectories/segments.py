@@ -7,6 +7,7 @@ from fractions import Fraction
 
 import numpy as np
 
+from orbit_properties.trajectories.grids import on_round_grid
 from orbit_properties.trajectories.model import EPS, Flags, Floats, Integers, Source, Track
 from orbit_properties.trajectories.vectors import norm
 
@@ -21,9 +22,11 @@ class Segment:
     elapsed: Floats
     elapsed_low: Floats  # What float64 drops from ``elapsed``.
     time_rounding: Floats
+    time_place: float  # The last printed digit of the times, even if they are taken as exact.
     state: Floats
     rounding: Floats
     centre: str | None
+    before_gap: Flags  # The next row of the file is not finite.
     track_rows: Integers
     exact: Sequence[Callable[[int], Fraction]]  # Each takes a member of ``track_rows``.
 
@@ -56,8 +59,9 @@ class Segment:
         product, error = _two_product(self.elapsed, high)
         error += self.elapsed_low * high + self.elapsed * float(factor - Fraction(high))
         elapsed, low = _two_sum(product, error)
+        rounding, place = self.time_rounding * high, self.time_place * high
         return replace(
-            self, elapsed=elapsed, elapsed_low=low, time_rounding=self.time_rounding * high
+            self, elapsed=elapsed, elapsed_low=low, time_rounding=rounding, time_place=place
         )
 
 
@@ -82,6 +86,8 @@ def cut(source: Source) -> tuple[list[Segment], list[int]]:
     not_finite: list[int] = []
     jumps: list[int] = []
     for track in source.tracks:
+        if track.times.note:
+            source.note(track.times.note)
         state = np.array([column.values for column in track.state])
         finite = np.all(np.abs(state) < LARGEST, axis=0) & (np.abs(track.times.high) < LARGEST)
         not_finite += track.lines[~finite].tolist()
@@ -93,9 +99,11 @@ def cut(source: Source) -> tuple[list[Segment], list[int]]:
         state = state[:, keep]
         found = np.flatnonzero(_begins_anew(track, rows, state, rounding))
         jumps += track.lines[rows[found]].tolist()
+        before_gap = np.diff(rows, append=len(finite)) > 1
         edges = sorted({0, *found, *np.searchsorted(rows, track.breaks), len(rows)})
         for part in itertools.starmap(slice, itertools.pairwise(edges)):
-            segments.append(_segment(track, rows[part], state[:, part], rounding[:, part]))
+            parts = rows[part], state[:, part], rounding[:, part], before_gap[part]
+            segments.append(_segment(track, *parts))
     if jumps:
         more = f" (and {len(jumps) - 1:,} more)" if len(jumps) > 1 else ""
         source.note(
@@ -118,11 +126,15 @@ def _begins_anew(track: Track, rows: Integers, state: Floats, rounding: Floats) 
     # Two close rows whose times print alike differ in position about as much as in velocity.
     begins[again] = (kicked > 1e3 * moved) & (moved < 1e-6) & (kicked > 100 * EPS)
     at_start = (high == high[0]) & (low == low[0])
-    begins[1:] |= at_start[1:] & ~at_start[:-1]
+    # A run that never leaves its start is no run: zeros that pad the end must not go unjudged.
+    goes_on = np.logical_or.accumulate(~at_start[::-1])[::-1]
+    begins[1:] |= at_start[1:] & ~at_start[:-1] & goes_on[1:]
     return begins
 
 
-def _segment(track: Track, rows: Integers, state: Floats, rounding: Floats) -> Segment:
+def _segment(
+    track: Track, rows: Integers, state: Floats, rounding: Floats, before_gap: Flags
+) -> Segment:
     high, low = track.times.high[rows], track.times.low[rows]
     coarse, error = _two_sum(high, -high[:1])
     fine, fine_error = _two_sum(low, -low[:1])
@@ -130,7 +142,11 @@ def _segment(track: Track, rows: Integers, state: Floats, rounding: Floats) -> S
     elapsed, rest = _two_sum(elapsed, rest + error + fine_error)
 
     last_place, storage = track.times.last_place[rows], track.times.storage[rows]
-    on_grid = _on_round_grid(elapsed, float(last_place.max()), storage + storage[0])
+    repeats = np.append(False, (np.diff(elapsed) == 0) & ~np.diff(state).any(axis=0))
+    on_grid = on_round_grid(elapsed, last_place, storage + storage[0], repeats)
+    if (leaps := track.times.leaps) is not None:  # The grid may be that of the clock on the wall.
+        printed = elapsed - (leaps[rows] - leaps[rows[0]])
+        on_grid |= on_round_grid(printed, last_place, storage + storage[0], repeats)
     own = last_place / 2 * ~on_grid + storage * (~on_grid | low.any())
 
     exact = [column.exact for column in track.state]
@@ -139,38 +155,14 @@ def _segment(track: Track, rows: Integers, state: Floats, rounding: Floats) -> S
         elapsed,
         rest,
         own + own[0],
+        float(last_place.max()),
         state,
         rounding,
         track.centre,
+        before_gap,
         rows,
         exact,
     )
-
-
-def _on_round_grid(elapsed: Floats, last_place: float, storage: Floats) -> Flags:
-    """Which times are exact: 0, 60, 120 was asked for, and is not 0 +- 0.5, 60 +- 0.5, ...
-
-    The last row may be off the grid, as when a run stops at an event.
-    """
-    nowhere = np.zeros(len(elapsed), dtype=bool)
-    steps = np.abs(np.diff(elapsed[:-1] if len(elapsed) > 3 else elapsed))
-    if not steps.any() or not last_place:
-        return nowhere
-    units = np.round(steps[steps > 0].min() / last_place)
-    if not 0 < units < 1e15:
-        return nowhere
-    step = units * last_place
-    count = np.round(elapsed / step)
-    slack = 1e-3 * last_place + 2 * storage + 4 * EPS * np.abs(elapsed)
-    on_grid = np.asarray(np.abs(elapsed - count * step) <= slack)
-    even = np.all(np.abs(np.diff(count[: len(steps) + 1])) == 1)
-    # Rounded times can also fall on a grid, by a chance of about 1 in (unused digits * steps).
-    figures = int(str(int(units)).rstrip("0"))
-    unused = units / figures
-    short = figures < (1000 if len(elapsed) >= 5 else 100)
-    is_round = short or (unused > 1 and unused * len(steps) >= 100)
-    is_grid = on_grid[: len(steps) + 1].all() and is_round and (even or unused > 1)
-    return on_grid if is_grid else nowhere
 
 
 def _note_disorder(segments: list[Segment], source: Source) -> None:

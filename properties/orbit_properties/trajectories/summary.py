@@ -2,14 +2,15 @@
 
 import numpy as np
 
-from orbit_properties.reports.audit import Errors, Row, SegmentReport, Series
+from orbit_oracle import OracleError
+from orbit_properties.reports.audit import Errors, Row, SegmentReport, Series, Witness
 from orbit_properties.trajectories import measures
 from orbit_properties.trajectories.comparison import Comparison, Judgement
 from orbit_properties.trajectories.force import Mu
 from orbit_properties.trajectories.model import Floats, Integers
 from orbit_properties.trajectories.vectors import norm
 
-_PLOTTED = 1500
+_PLOTTED, _MOST_GAPS = 1500, 100
 
 
 def _largest(values: Floats) -> float:
@@ -21,6 +22,15 @@ def _plotted_rows(size: Floats) -> Integers:
     stretch = -(-len(size) // _PLOTTED)
     padded = np.concatenate([size, np.full(-len(size) % stretch, -1.0)]).reshape(-1, stretch)
     return np.union1d(0, padded.argmax(axis=1) + stretch * np.arange(len(padded)))
+
+
+def _exact_state(comparison: Comparison, row: int) -> Floats:
+    """Correctly rounded, from every digit that the file prints."""
+    try:
+        state = comparison.motion.state(comparison.segment.exact_elapsed(row), 17)
+    except OracleError:
+        return np.full(6, np.nan)
+    return np.array([float(x) for x in state])
 
 
 def summarise(comparison: Comparison, judgement: Judgement, mu: Mu | None) -> SegmentReport:
@@ -47,6 +57,10 @@ def summarise(comparison: Comparison, judgement: Judgement, mu: Mu | None) -> Se
     position, velocity = (
         Errors(_largest(sizes[kind]), *map(_largest, judgement.errors[kind])) for kind in (0, 1)
     )
+    worst = int(ranked.argmax())
+    first, found = segment.state[:, [0, worst]].T
+    gaps = np.flatnonzero(segment.before_gap)[:_MOST_GAPS]
+    gap_times = segment.elapsed[np.minimum([gaps, gaps + 1], len(segment) - 1)]
     return SegmentReport(
         first_line=int(segment.lines[0]),
         last_line=int(segment.lines[-1]),
@@ -58,7 +72,7 @@ def summarise(comparison: Comparison, judgement: Judgement, mu: Mu | None) -> Se
         uninformative_rows=int(judgement.uninformative.sum()),
         position_error=position,
         velocity_error=velocity,
-        worst_row=row(int(ranked.argmax())),
+        worst_row=row(worst),
         first_failed_row=row(int(judgement.failed.argmax())) if judgement.failed.any() else None,
         drift={name: drift for name, (drift, _) in drifts.items()},
         growth_exponent=measures.growth_exponent(segment.elapsed, ranked),
@@ -69,5 +83,7 @@ def summarise(comparison: Comparison, judgement: Judgement, mu: Mu | None) -> Se
             judgement.bar[:, shown],
             judgement.allowance[:, shown],
             {name: change[shown] for name, (_, change) in drifts.items()},
+            list(zip(*gap_times.tolist(), strict=True)),
+            Witness(first, found, _exact_state(comparison, worst)),
         ),
     )

@@ -8,6 +8,7 @@ from fractions import Fraction
 
 import numpy as np
 
+from orbit_properties.reports.audit_text import counted
 from orbit_properties.trajectories import columns, dates, frames, layout, numbers, units
 from orbit_properties.trajectories.cells import (
     count_values,
@@ -16,15 +17,18 @@ from orbit_properties.trajectories.cells import (
     uncommented,
     words_and_dates,
 )
+from orbit_properties.trajectories.clocks import Clock
 from orbit_properties.trajectories.model import Options, Source, Track, TrajectoryError, quoted
-from orbit_properties.trajectories.rows import Clock, Rows
+from orbit_properties.trajectories.rows import Rows
 from orbit_properties.trajectories.text import Text
 
 PREAMBLE_LIMIT = 2000
 _DIGITS = frozenset("0123456789")
+_NO_VALUE = re.compile(r"-|\*{3,}")
 _REMARK = re.compile(r"(?<=\d)\s{1,40}[#!] .*")  # After the last number of a row.
 _BETWEEN = r"[\s\"]*[:=,;\t][\s\",;]*"
 _FRAME = re.compile(rf"(?:frame|coordinate[ _]?system){_BETWEEN}([^,;\"\t]+)", re.IGNORECASE)
+_FRAME_IN_TITLE = re.compile(r"(?i)\b(ECE?F|ITRF\d*|(earth|body).fixed|fixed position)\b")
 _MU = re.compile(
     rf"(?<![\w.])(?:mu|gm|\N{{GREEK SMALL LETTER MU}})\s*(?:[(\[](?P<before>[^()\[\]]*)[)\]])?"
     rf"{_BETWEEN}(?P<value>[+-]?\d+(?:[.,]\d*)?(?:[ed][+-]?\d{{1,3}})?)(?![\w.])"
@@ -36,6 +40,8 @@ _GMAT_CENTRE = re.compile(r"\w+\.(?:(\w+?)(?:MJ2000E[qc]|ICRF|Inertial)\.)?X", r
 
 
 def read(text: Text, options: Options) -> Source:
+    if re.match(r'\s*(\[\s*)?\{\s*"', text.head):
+        raise TrajectoryError("this is JSON; save it as CSV, or ask Horizons for format=text")
     source = Source("table")
     lines = (
         (number, _REMARK.sub("", line) if "#" in line or "!" in line else line)
@@ -77,16 +83,23 @@ def _collect(
 ) -> None:
     split, width, pick = form.split, form.width, operator.itemgetter(*indices)
     repeats = {"".join(line.lower().split()) for _, line in form.preamble}
-    commented: list[int] = []
+    left_out: dict[str, list[int]] = {}
+
+    def leave_out(number: int, line: str) -> None:
+        if kind := _kind_of_row(line, form):
+            left_out.setdefault(kind, []).append(number)
+
+    for number, line in form.preamble:
+        if number > (form.header_line or 0):
+            leave_out(number, line)
     day: int | None = None
     for number, line in lines:
         cells = split(line)
         if len(cells) != width or line.lstrip(' +-."')[:1] not in _DIGITS:
-            if is_filler(line) or "".join(line.lower().split()) in repeats:
+            if "".join(line.lower().split()) in repeats:
                 continue
-            if is_comment(line):
-                if count_values(split(uncommented(line))) >= len(indices) - 1:
-                    commented.append(number)
+            if is_comment(line) or (is_filler(line) and not _stand_for_values(cells)):
+                leave_out(number, line)
                 continue
             if split is str.split:
                 cells = words_and_dates(line)
@@ -100,10 +113,23 @@ def _collect(
             rows.add(number, pick(cells))
         else:
             rows.add(number, (f"{cells[day].strip()} {cells[day + 1].strip()}", *pick(cells)[1:]))
-    if commented:
-        source.note(
-            f"Left out {len(commented):,} commented-out row(s), the first on line {commented[0]}."
-        )
+    for kind, found in left_out.items():
+        source.note(f"Left out {counted(len(found), kind)}, the first on line {found[0]}.")
+
+
+def _stand_for_values(cells: list[str]) -> bool:
+    """Dashes for missing values, or Fortran's asterisks: a row, although it looks like a rule."""
+    return sum(_NO_VALUE.fullmatch(cell.strip()) is not None for cell in cells) >= 5
+
+
+def _kind_of_row(line: str, form: layout.Layout) -> str | None:
+    """What to call a line that is not read, if it might be thought a row."""
+    cells = form.split(uncommented(line))
+    if is_comment(line):
+        return "commented-out row" if count_values(cells) >= 5 else None
+    if len(cells) == form.width and not "".join(cells).strip():
+        return "empty row"
+    return "part-numeric title line" if count_values(cells) >= 2 else None
 
 
 def _column_of_days(cells: list[str], time: int) -> int | None:
@@ -119,10 +145,15 @@ def _read_preamble(preamble: Iterable[layout.Line], mark: str, source: Source) -
     for number, line in preamble:
         if frame := _FRAME.search(line[:500]):
             frames.require_inertial(frame[1], f"line {number}", source)
+        elif frame := _FRAME_IN_TITLE.search(line[:500]):
+            source.note(
+                f"Line {number} says {quoted(frame[0])}. The states were taken as inertial; "
+                "in a rotating frame they would fail."
+            )
         if stated := _MU.search(line[:500]):
             text = stated["value"] if mark == "," else stated["value"].split(",")[0]
             if (value := numbers.plain(text, mark) or numbers.plain(text)) is not None:
-                source.mu = Fraction(value)
+                source.mu, source.mu_rounding = Fraction(value), numbers.rounding_of(value)
                 unit = stated["before"] or stated["after"] or ""
                 source.mu_units = source.mu_units or units.gravitational(unit)
 
@@ -134,4 +165,4 @@ def _take_mu(column: numbers.Numbers, track: Track, source: Source) -> None:
             f"The mu column was not used: it is not one constant (line {track.lines[odd][0]})."
         )
     else:
-        source.mu = column.exact(0)
+        source.mu, source.mu_rounding = column.exact(0), numbers.rounding_of(column.exact.text(0))

@@ -8,13 +8,20 @@ import numpy as np
 
 from orbit_oracle.potentials import Potential
 from orbit_properties.reports.audit import AuditReport, SegmentReport
+from orbit_properties.reports.audit_text import counted
 from orbit_properties.trajectories import bodies, central, fitting, force, hints, segments, units
 from orbit_properties.trajectories.comparison import Bar, Comparison, Judgement
-from orbit_properties.trajectories.model import Source, TrajectoryError
+from orbit_properties.trajectories.model import Floats, Source, TrajectoryError
 from orbit_properties.trajectories.progress import Advance, progress_bar
 from orbit_properties.trajectories.segments import Segment
 from orbit_properties.trajectories.summary import summarise
 from orbit_properties.trajectories.vectors import norm
+
+
+def _could_be_day_numbers(times: Floats) -> bool:
+    """Julian dates, or modified ones as astronomers, GMAT and spreadsheets count them."""
+    least, most = np.fmin.reduce(times), np.fmax.reduce(times)
+    return bool(2.3e6 < least <= most < 2.6e6 or 1e4 < least <= most < 1e5)
 
 
 @dataclass
@@ -37,13 +44,16 @@ class Verdict:
         source = self.source
         rows = sum(len(track.lines) for track in source.tracks)
         pieces, not_finite = segments.cut(source)
+        dated = all(_could_be_day_numbers(track.times.high) for track in source.tracks)
         source.tracks = []  # Their arrays have been copied, and are large.
         if not_finite:
             self._failures.append(
-                f"{len(not_finite):,} row(s) hold a NaN, an infinity or a value beyond "
-                f"{segments.LARGEST:g}, the first at {source.place} {not_finite[0]}."
+                f"Not finite: a NaN, an infinity or an overflow in "
+                f"{counted(len(not_finite), 'row')}, the first at {source.place} {not_finite[0]}."
             )
         moving = self._those_that_move(pieces, rows, bool(not_finite))
+        if moving and dated and source.time_unit is None:
+            self._try_days(max(moving, key=len))
         moving = self._in_time_of_velocities(moving)
         by_centre: dict[str, list[Segment]] = {}
         for segment in moving:
@@ -77,12 +87,12 @@ class Verdict:
         moving = [segment for segment in pieces if segment.elapsed.any()]
         if not moving and not failed:
             raise TrajectoryError(
-                f"nothing to compare: there are {rows:,} row(s), and an audit needs two at "
+                f"nothing to compare: found {counted(rows, 'row')}, and an audit needs two at "
                 "different times in one segment"
             )
         if idle := [segment for segment in pieces if not segment.elapsed.any()]:
             self.source.note(
-                f"{len(idle):,} segment(s) span no time and were not judged, the first at "
+                f"Did not judge {counted(len(idle), 'segment')} spanning no time, the first at "
                 f"{self.source.place} {idle[0].lines[0]}."
             )
         for segment in moving:
@@ -96,6 +106,14 @@ class Verdict:
     def _motion_in_potential(self) -> fitting.MotionOf | None:
         potential = self.potential
         return (lambda segment: central.InPotential(segment, potential)) if potential else None
+
+    def _try_days(self, segment: Segment) -> None:
+        """Take times with no unit for days, if that makes the rows agree with their velocities."""
+        per = [self.source.velocity_time_unit] if self.source.velocity_time_unit else ["s", "yr"]
+        factors = [Fraction(1), *(units.SECONDS["day"] / units.SECONDS[unit] for unit in per)]
+        if fitting.time_factor(segment, factors, self._motion_in_potential()) not in (None, 1):
+            self.source.time_unit = "day"
+            self.source.note("The times were taken for day numbers; --time-unit says otherwise.")
 
     def _in_time_of_velocities(self, pieces: list[Segment]) -> list[Segment]:
         """The segments with their times in the unit that the velocities are per."""
@@ -129,7 +147,9 @@ class Verdict:
             self._reports.append(summarise(comparison, judgement, mu))
             self._judged += int(np.sum(~judgement.uninformative & (segment.elapsed != 0)))
             if judgement.failed.any() and not failed:
-                failed, jump = True, hints.sudden_jump(segment, judgement, source.place)
+                failed = True
+                jump = hints.stray_rows(segment, source.place)
+                jump = jump or hints.sudden_jump(segment, judgement, source.place)
                 if comparison.motion.collision is not None:
                     self._hints.append(
                         f"The exact orbit from {source.place} {segment.lines[0]} hits the centre "
@@ -147,7 +167,8 @@ class Verdict:
         row = int(judgement.allowance[0].argmax())
         largest = float(judgement.allowance[0, row])
         by_time = comparison.segment.time_rounding[row] * norm(comparison.states[3:, row])
-        cause = "times" if by_time > largest / 2 else "positions and velocities"
+        # The terms of second order can make an allowance several times its cause.
+        cause = "times" if by_time > largest / 6 else "positions and velocities"
         self._limit = max(self._limit or (0.0, cause), (largest, cause))
 
     def _explain(self, group: Sequence[Segment], mu: force.Mu | None, jump: str | None) -> None:
@@ -156,6 +177,9 @@ class Verdict:
             better, hint = hints.other_mu(mu.value, group, self.source, self.bar)
             self._better_mu = self._better_mu if better is None else float(better)
         self._hints += [hint] if hint else []
+        motion_of = mu.motion if mu else self._motion_in_potential()
+        if motion_of and not jump and self._better_mu is None:
+            self._hints += filter(None, [hints.rounded_step(group, motion_of, self.bar)])
 
     def _conclude(self, compared: bool) -> None:
         source = self.source
@@ -166,8 +190,8 @@ class Verdict:
             motion += " with this mu" * (self._better_mu is not None)
             self._failures.insert(
                 0,
-                f"Not {motion}: {count:,} row(s) are off by more than the bar and the printed "
-                f"digits allow, the first at {source.place} {firsts[0].line}.",
+                f"Not {motion}: the error is more than the bar and the printed digits allow in "
+                f"{counted(count, 'row')}, the first at {source.place} {firsts[0].line}.",
             )
             self._limit = None
         if self._limit:
@@ -178,7 +202,7 @@ class Verdict:
             )
         if blurred := sum(report.uninformative_rows for report in self._reports):
             self._hints.append(
-                f"{blurred:,} row(s) are so blurred by rounding that any would pass."
+                f"Rounding blurs {counted(blurred, 'row')} so much that most values would pass."
             )
         if compared and not self._judged:
             self._failures.append("Nothing could be judged: the file prints too few digits.")

@@ -4,8 +4,9 @@ import re
 from collections.abc import Iterator
 
 from orbit_properties.trajectories import frames, units
+from orbit_properties.trajectories.clocks import Clock
 from orbit_properties.trajectories.model import STATE, Options, Source, TrajectoryError, quoted
-from orbit_properties.trajectories.rows import Clock, Rows
+from orbit_properties.trajectories.rows import Rows
 from orbit_properties.trajectories.text import Text
 
 Lines = Iterator[tuple[int, str]]

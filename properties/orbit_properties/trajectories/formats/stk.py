@@ -5,14 +5,21 @@ from dataclasses import replace
 
 import numpy as np
 
-from orbit_properties.trajectories import frames, names, numbers, units
-from orbit_properties.trajectories.cells import (
-    count_values,
-    is_comment,
+from orbit_properties.trajectories import dates, frames, names, units
+from orbit_properties.trajectories.cells import count_values, is_comment
+from orbit_properties.trajectories.clocks import Clock
+from orbit_properties.trajectories.model import (
+    Floats,
+    Options,
+    Source,
+    Times,
+    Track,
+    TrajectoryError,
+    quoted,
 )
-from orbit_properties.trajectories.model import Options, Source, Track, TrajectoryError, quoted
-from orbit_properties.trajectories.rows import Clock, Rows
+from orbit_properties.trajectories.rows import Rows
 from orbit_properties.trajectories.text import Text
+from orbit_properties.trajectories.vectors import cross, dot, norm
 
 Keywords = dict[str, tuple[int, str]]  # Each keyword's line and value.
 
@@ -29,10 +36,10 @@ def read(text: Text, options: Options) -> Source:
     source = Source("STK ephemeris", velocity_time_unit="s")
     rows = Rows(source)
     keywords: Keywords = {}
-    boundaries: list[float] = []
+    boundaries = Rows(source)
     section, width = "keywords", 7
     for number, line in text.lines():
-        cells = line.split()
+        cells = line.partition("#")[0].split()
         if not cells:
             continue
         word = cells[0].lower()
@@ -45,6 +52,8 @@ def read(text: Text, options: Options) -> Source:
             section = "covariance"
             if word.startswith("ephemeris"):
                 section, width = "states", _width(cells[0], number, source)
+            if word.startswith("ephemeriseci"):
+                keywords["eci"] = number, ""
         elif section == "states":
             if len(cells) == width + 3 and cells[1].isalpha():  # 1 Jan 2024 00:00:00.000
                 cells[:4] = [" ".join(cells[:4])]
@@ -54,13 +63,16 @@ def read(text: Text, options: Options) -> Source:
                 )
             rows.add(number, cells[:7])
         elif section == "segmentboundarytimes":
-            boundaries += [float(value) for value in map(numbers.plain, cells) if value]
+            for time in [" ".join(cells)] if dates.is_date(" ".join(cells)) else cells:
+                boundaries.add(number, [time, *"000000"])
         elif section == "keywords":
             if count_values(cells) >= 7:
                 raise TrajectoryError(f"line {number}: a row outside EphemerisTimePosVel")
             keywords[word] = number, " ".join(cells[1:])
     track = _apply(keywords, rows, options, source)
-    source.tracks.append(replace(track, breaks=_breaks(track, boundaries)))
+    if boundaries:
+        track = replace(track, breaks=_breaks(track, boundaries.track(Clock()).times))
+    source.tracks.append(track)
     return source
 
 
@@ -79,8 +91,10 @@ def _apply(keywords: Keywords, rows: Rows, options: Options, source: Source) -> 
     if "coordinatesystem" in keywords:
         line, frame = keywords["coordinatesystem"]
         frames.require_inertial(frame, f"line {line}", source)
-    else:
-        source.note("The file names no CoordinateSystem. Its frame was taken as inertial.")
+    elif "eci" not in keywords:
+        default = "names no CoordinateSystem, and STK then reads it as Fixed, a rotating frame"
+        source.note(f"The file {default}. Its rows were judged as inertial.")
+        source.refusal = f"the file {default}; if it is inertial, add CoordinateSystem ICRF"
     line, unit = keywords.get("distanceunit", (0, "m"))
     source.length_unit = units.length(unit)
     if source.length_unit is None:
@@ -102,11 +116,30 @@ def _apply(keywords: Keywords, rows: Rows, options: Options, source: Source) -> 
     return track
 
 
-def _breaks(track: Track, boundaries: list[float]) -> list[int]:
-    """The first row past each boundary: the second of two rows that stand on it."""
-    times = track.times.high
+def _breaks(track: Track, boundaries: Times) -> list[int]:
+    """The first row of each later segment: the second of two rows that stand on its boundary."""
+    times, edges = (
+        each.high + (each.low - (0 if each.leaps is None else each.leaps))
+        for each in (track.times, boundaries)
+    )
     sign = -1 if times[-1] < times[0] else 1
-    ordered, edges = sign * times, sign * np.array(boundaries)
-    on, past = np.searchsorted(ordered, edges), np.searchsorted(ordered, edges, side="right")
+    times, edges = sign * times, sign * edges
+    on, past = np.searchsorted(times, edges), np.searchsorted(times, edges, side="right")
     rows = np.where(past - on > 1, past - 1, past)
+    # A lone row on a boundary ends a segment in some files, and begins one in others.
+    lone = np.flatnonzero((past - on == 1) & (on > 0) & (past < len(times)))
+    near = on[lone] + np.array([[-1], [0], [1]])
+    before, here, after = np.stack([column.values[near] for column in track.state], axis=1)
+    rows[lone] -= _misfit(here, after) < _misfit(here, before)
     return [int(row) for row in rows[(on > 0) & (rows < len(times))]]
+
+
+def _misfit(a: Floats, b: Floats) -> Floats:
+    """A speed that is 0 for two states on one conic, whatever its mu.
+
+    They share their angular momentum, and the chord of the hodograph is at right angles to the
+    change in the direction of r.
+    """
+    turn = a[:3] / norm(a[:3]) - b[:3] / norm(b[:3])
+    twist = cross(a[:3], a[3:]) - cross(b[:3], b[3:])
+    return norm(twist) / norm(a[:3]) + np.abs(dot(a[3:] - b[3:], turn))
