@@ -28,7 +28,7 @@ class Answer:
         return isinstance(self[quantity][0], oo.Value)
 
     def fits(self, decimals: int) -> bool:
-        """Whether a format of this many digits holds each number, clear of both ends of its range."""
+        """Whether each number is well inside the range of a format with this many digits."""
         least, most = (1e-290, 1e290) if decimals > 10 else (1e-30, 1e30)
         return all(
             least < max(abs(float(x)) for x in self[name]) < most

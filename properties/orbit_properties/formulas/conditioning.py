@@ -79,9 +79,10 @@ class Reference:
             sensitivity += self.norm(largest)
         if self.is_periodic(quantity):
             return Allowance(sensitivity / self._precision.eps + max(size, m.pi), m.pi)
-        # An answer that only passes through zero, as the energy does, is still worth judging there.
-        is_linear = bend * self._tolerance < sensitivity
-        return Allowance(sensitivity / self._precision.eps + size, m.inf if is_linear else size)
+        # An answer at zero, or passing smoothly through it as the energy does, has no relative
+        # accuracy and is still worth judging. Near a pole, or with its phase lost, it is not.
+        is_tame = not size or bend * self._tolerance < sensitivity
+        return Allowance(sensitivity / self._precision.eps + size, m.inf if is_tame else size)
 
     def is_informative(self, quantity: str) -> bool:
         """Whether a wrong value of this quantity could be told from a rounded one."""

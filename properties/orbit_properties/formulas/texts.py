@@ -8,7 +8,9 @@ from fractions import Fraction
 from typing import Any
 
 import orbit_oracle as oo
+from orbit_oracle.numerics.exact import ratio
 from orbit_oracle.numerics.expressions import Expression
+from orbit_oracle.numerics.inputs import exact_number
 
 # By the shape of an argument's domain, a template for each family.
 FAMILIES = {
@@ -26,7 +28,7 @@ FAMILIES = {
 }
 
 # A power law's exponent is left alone: V jumps by a constant at n = -1.
-_PARAMETER = re.compile(r"(?<![\w.])(?<!\bn=)(?<!\bn=-)\d+(\.\d*)?(e[+-]?\d+)?(?![\w.])", re.ASCII)
+_PARAMETER = re.compile(r"\bn=[^,+]*|\b(0x[\da-f.]+p-?\d+|\d+\.?\d*(?:e[+-]?\d+)?)", re.ASCII)
 
 
 class Shape(str):
@@ -41,7 +43,8 @@ class Shape(str):
 def with_each_parameter_scaled(text: str, factor: Fraction) -> Iterator[str]:
     """The text again for each parameter, with that one changed."""
     context = Context(prec=factor.denominator.bit_length() // 3 + 20)
-    scale = context.divide(Decimal(factor.numerator), Decimal(factor.denominator))
     for found in _PARAMETER.finditer(text):
-        scaled = context.multiply(Decimal(found[0]), scale)
-        yield f"{text[: found.start()]}{scaled:f}{text[found.end() :]}"
+        if found[1]:
+            value = factor * Fraction(*ratio(exact_number(text, found[1])))
+            scaled = context.divide(Decimal(value.numerator), Decimal(value.denominator))
+            yield f"{text[: found.start()]}{scaled:f}{text[found.end() :]}"

@@ -1,7 +1,7 @@
 """Dice that give the same bits on every platform, for cases that are published as test vectors.
 
 Maths libraries differ in the last bit of ``**``, ``sin`` and ``hypot``, and Python versions in that
-of ``sum``. Recipes for these dice use only + - * / and ``sqrt``, which IEEE 754 fixes, or the oracle.
+of ``sum``. Recipes for these dice use the oracle, and + - * / ``sqrt``, which IEEE 754 fixes.
 """
 
 import math

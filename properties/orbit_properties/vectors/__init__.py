@@ -1,0 +1,1 @@
+"""Test vectors for any catalog entry, for code in any language."""
