@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint docs soak mutate fuzz bench scoreboard false-alarms
+.PHONY: demo test lint docs wheel installs soak mutate fuzz bench scoreboard false-alarms
 
 demo: $(VENV)/with-demo
 	$(BIN)/orbit-oracle check scipy.dop853
@@ -20,6 +20,21 @@ lint: $(VENV)/with-test $(VENV)/with-lint
 
 docs: $(VENV)/with-test
 	$(BIN)/python docs/generate_formulas.py
+
+wheel: $(VENV)/with-test
+	$(BIN)/python tests/installs.py wheel
+
+installs: $(VENV)/with-test
+	$(BIN)/python tests/installs.py $(ARGS)
+
+soak: $(VENV)/with-test
+	$(BIN)/python tests/soak.py $(ARGS)
+
+fuzz: $(VENV)/with-test
+	FUZZ_EXAMPLES=5000 $(BIN)/pytest -n auto tests/project/test_fuzz.py tests/audit/test_fuzz.py
+
+bench: $(VENV)/with-peers
+	@for file in benchmarks/*_speed.py; do echo "$$file"; $(BIN)/python "$$file" || exit; done
 
 # Some files only: make mutate ARGS="oracle/orbit_oracle/relativity.py"
 mutate: $(VENV)/with-test $(VENV)/with-mutate

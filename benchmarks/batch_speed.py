@@ -12,6 +12,7 @@ from typing import Any
 
 import mpmath
 import numpy as np
+from timing import best_seconds
 
 from orbit_oracle import batch
 from orbit_oracle.batch import _jobs
@@ -20,16 +21,6 @@ Work = dict[str, Callable[[], Any]]
 
 EARTH_ORBIT = ([7000.0, -1200.0, 300.0], [1.1, 7.9, 2.4])  # km, km/s; e = 0.23
 EARTH_MU = 398600.4415
-
-
-def _best_seconds(work: Work, rounds: int) -> dict[str, float]:
-    best = dict.fromkeys(work, float("inf"))
-    for _ in range(rounds):
-        for name, run in work.items():
-            start = time.process_time()
-            run()
-            best[name] = min(best[name], time.process_time() - start)
-    return best
 
 
 def _roots(size: int) -> tuple[Any, Any]:
@@ -62,7 +53,7 @@ def kepler_roots(size: int = 10**6, sample: int = 2000, rounds: int = 3) -> dict
             "kepler.py": lambda: kepler.solve(M, e),
             "findroot": lambda: [findroot(*pair) for pair in pairs],
         }
-        seconds = _best_seconds(work, rounds)
+        seconds = best_seconds(work, rounds)
     ours, theirs = seconds["batch"] / size, seconds["findroot"] / len(pairs)
     return {
         "size": size,
@@ -84,7 +75,7 @@ def one_orbit(size: int = 10**6, sample: int = 50_000, rounds: int = 3) -> dict[
         "batch": lambda: batch.propagate(*EARTH_ORBIT, dt, EARTH_MU),
         "spice": lambda: [spiceypy.prop2b(EARTH_MU, state, t) for t in some],
     }
-    seconds = _best_seconds(work, rounds)
+    seconds = best_seconds(work, rounds)
     ours, theirs = seconds["batch"] / size, seconds["spice"] / len(some)
     return {
         "size": size,
@@ -101,7 +92,7 @@ def at_scale(size: int = 10**7) -> dict[str, dict[str, float]]:
         "eccentric_anomaly": lambda: [batch.eccentric_anomaly(M, e)],
         "propagate": lambda: batch.propagate(*EARTH_ORBIT, dt, EARTH_MU),
     }
-    seconds, report = _best_seconds(work, rounds=1), {}
+    seconds, report = best_seconds(work, rounds=1), {}
     for name, run in work.items():
         tracemalloc.start()
         result_bytes = sum(array.nbytes for array in run())

@@ -145,7 +145,9 @@ def test_pytest_does_not_pass_a_subject_that_refuses_everything(tmp_path):
     assert "4 failed" in pytest_in(tmp_path, source).stdout
 
 
-def test_the_plugin_imports_nothing_heavy(tmp_path):
-    heavy = {"numpy", "mpmath", "hypothesis"}
-    code = f"import sys, orbit_properties.plugin; print({heavy} & set(sys.modules))"
-    assert python(tmp_path, "-c", code).stdout == "set()\n"
+def test_the_example_project_adopts_the_suite_in_ten_lines(tmp_path):
+    project = Path(shutil.copytree(NEWTON.with_name("adopter"), tmp_path / "adopter"))
+    assert len((project / "test_tiny_kepler.py").read_text().splitlines()) <= 10
+    assert "20 passed" in python(project, "-m", "pytest", "-q").stdout
+    (project / "tiny_kepler.py").write_text("def eccentric_anomaly(M, e): return M")
+    assert " failed" in python(project, "-m", "pytest", "-q", "--orbit-examples=3").stdout

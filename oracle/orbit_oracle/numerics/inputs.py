@@ -33,7 +33,7 @@ def refuse(name: str, value: object, allowed: str) -> DomainError:
     return DomainError(f"{name} = {show(value)}, but it must be {allowed}")
 
 
-def show(value: object) -> str:
+def show(value: object, depth: int = 0) -> str:
     """A value for an error message: one line, and short however large the number is."""
     if isinstance(value, int | Fraction | Rational) and not isinstance(value, bool):
         return _show_ratio(*ratio(value))
@@ -42,7 +42,8 @@ def show(value: object) -> str:
             f" + {show(value.radians)}" if value.radians else ""
         )
     if type(value) is list or isinstance(value, tuple):
-        return f"({', '.join(map(show, value[:6]))}{', ...' if len(value) > 6 else ''})"
+        parts = [show(part, depth + 1) for part in value[:6] if depth < 2]
+        return f"({', '.join(parts + ['...'] * (len(parts) < len(value)))})"
     if type(value).__name__ == "mpf":  # Its str() would round to mp.dps.
         raw = value._mpf_  # type: ignore[attr-defined]
         value = mpmath.libmp.to_str(raw, min(raw[3] * 3 // 10 + 3, 40)) if raw[1] else value

@@ -62,7 +62,7 @@ def run(arguments: argparse.Namespace) -> int:
     except SetupError as error:
         raise UsageError(str(error)) from None
     if arguments.json:
-        print(json.dumps(report.to_json(), indent=2, allow_nan=False))
+        print(json.dumps(report.to_dict(), indent=2, allow_nan=False))
     else:
         text = render(report, colour=sys.stdout.isatty() and not os.environ.get("NO_COLOR"))
         encoding = sys.stdout.encoding or "utf-8"
@@ -77,7 +77,10 @@ def run(arguments: argparse.Namespace) -> int:
 def _save_baseline(report: Report, file: str) -> None:
     """A replay that failed leaves the old baseline in force."""
     if report.passed or (report.failures and not report.baseline and not report.interrupted):
-        report.save_baseline(file)
+        try:
+            report.save_baseline(file)
+        except SetupError as error:
+            raise UsageError(str(error)) from None
     else:
         print(f"orbit-oracle: {file} was not written ({report.verdict})", file=sys.stderr)
 

@@ -181,7 +181,7 @@ class Report:
                 cell.worst = max(cell.worst or 0.0, sample.score)
         return cells
 
-    def to_json(self) -> dict[str, Any]:
+    def to_dict(self) -> dict[str, Any]:
         """The document of ``--json``. Its floats are exact; an infinite score is null."""
         return {
             "format": "orbit-oracle check",

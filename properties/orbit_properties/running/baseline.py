@@ -6,7 +6,7 @@ import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import IO, Any, TypeAlias
 
 from orbit_properties.running.judging import Sample
 from orbit_properties.running.outcomes import Outcome, SetupError
@@ -14,7 +14,7 @@ from orbit_properties.running.subject import Subject
 from orbit_properties.strategies.cases import Case, spell
 
 _FORMAT, _VERSION = "orbit-oracle baseline", 1
-_MOST_BYTES = 1 << 30
+_MOST_BYTES = 1 << 28
 
 Result: TypeAlias = float | Outcome  # A score, or the outcome where there is no finite one.
 Key: TypeAlias = tuple[str, str, str]
@@ -52,6 +52,8 @@ def dumps(subject: Subject, samples: Iterable[Sample]) -> str:
     head = {"format": _FORMAT, "version": _VERSION, "subject": subject.name}
     head |= {"terms": _terms(subject), "laws": laws}
     lines = ",\n".join(json.dumps(row, separators=(",", ":")) for row in rows.values())
+    if len(lines) > _MOST_BYTES - (1 << 20):
+        raise SetupError("the baseline would be larger than 256 MiB: check fewer cases")
     return f'{json.dumps(head)[:-1]}, "cases": [\n{lines}\n]}}\n'
 
 
@@ -60,7 +62,7 @@ def load(path: str | os.PathLike[str], subject: Subject) -> Baseline:
     name = os.fspath(path)
     try:
         with Path(path).open("rb") as file:
-            return _parse(name, _document(file.read(_MOST_BYTES + 1)), subject)
+            return _parse(name, _document(file), subject)
     except OSError as error:
         raise SetupError(f"cannot read the baseline {name}: {error.strerror}") from None
     except SetupError as error:
@@ -74,9 +76,12 @@ def _terms(subject: Subject) -> dict[str, Any]:
     return {"kind": subject.kind, "eps": eps, "tolerance": subject.tolerance, **plain}
 
 
-def _document(data: bytes) -> dict[str, Any]:
-    if len(data) > _MOST_BYTES:
-        raise SetupError("it is larger than 1 GiB")
+def _document(file: IO[bytes]) -> dict[str, Any]:
+    data = bytearray()
+    while block := file.read(1 << 20):
+        data += block
+        if len(data) > _MOST_BYTES:
+            raise SetupError("it is larger than 256 MiB")
     try:
         document = json.loads(data)
     except (ValueError, RecursionError) as error:

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from orbit_properties.running.subject import Subject
 
 _LONGEST_LINE = 1 << 20
+_CONSTANTS = {"true": True, "false": False, "none": None}
 _DECIMAL = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([ed][+-]?\d{1,5})?", re.ASCII)
 _HEXADECIMAL = re.compile(r"([+-]?)0x([\da-f]+)(?:\.([\da-f]*))?p([+-]?\d{1,5})", re.ASCII)
 _NOT_FINITE = re.compile(r"[+-]?(nan|inf)(inity|\(\w*\))?")
@@ -78,7 +79,7 @@ class _Conversation(Child):
         self._seconds = seconds
         return self._local.send(message)
 
-    def _exchange(self, *arguments: Any) -> list[Exact]:
+    def _exchange(self, *arguments: Any) -> list[Any]:
         assert self._process
         precision = self._subject.precision
         request = " ".join(_words(arguments, precision)) + "\n"
@@ -87,7 +88,7 @@ class _Conversation(Child):
                 raise _misspoke("printed more than one line for one call")
             line = self._process.ask(request.encode(), self._seconds)
             self._has_answered = True
-            return parse_reply(line, precision)
+            return parse_reply(line, precision, self._subject.kind == "formula")
         except BaseException as error:
             if not isinstance(error, NoAnswer) or error.cause != "declared":
                 self.close()  # Its next line might answer the wrong call.
@@ -104,8 +105,11 @@ def read_line(output: IO[bytes]) -> bytes:
     raise EOFError
 
 
-def parse_reply(line: bytes, precision: Precision) -> list[Exact]:
-    """The numbers of a reply, in the subject's format, or ``NoAnswer``."""
+def parse_reply(line: bytes, precision: Precision, names: bool = False) -> list[Any]:
+    """The numbers of a reply, in the subject's format, or ``NoAnswer``.
+
+    With ``names``, it may also hold words, as a classification does.
+    """
     if len(line) > _LONGEST_LINE:
         raise _misspoke("printed a line longer than 1 MiB")
     text = line.decode("utf-8-sig", "replace").strip()
@@ -116,9 +120,16 @@ def parse_reply(line: bytes, precision: Precision) -> list[Exact]:
     if len(words) > 1000:
         raise _misspoke("printed more than 1000 numbers")
     try:
-        return [_number(word, precision) for word in words]
+        return [
+            _CONSTANTS.get(word, word) if names and _is_name(word) else _number(word, precision)
+            for word in words
+        ]
     except ValueError:
         raise _misspoke(f"printed {text[:200]!r}, which is not a line of numbers") from None
+
+
+def _is_name(word: str) -> bool:
+    return word.isidentifier() and not _NOT_FINITE.fullmatch(word)
 
 
 def _number(word: str, precision: Precision) -> Exact:
