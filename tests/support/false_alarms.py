@@ -18,6 +18,9 @@ SOUND_IN = {  # None stands for every regime that the adapter claims.
     "spice.prop2b": ORDINARY,
     "skyfield.propagate": ORDINARY,
     "scipy.dop853": None,
+    "reboundx.gr": None,
+    "reboundx.gr_full": None,
+    "reboundx.gr_potential": None,
 }
 
 

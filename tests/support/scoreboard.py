@@ -72,6 +72,8 @@ def confirm(subject, found):
 
     That route adds its sensitivities component by component, so it may score a few times lower.
     """
+    if found and not second_route.covers(subject):
+        raise Unconfirmed(f"{subject.name} failed, and there is no second route for its kind")
     patient = subject.with_options(timeout=PATIENCE * subject.timeout)
     with contextlib.closing(Recorder(patient)) as recorder:
         for failure in found:

@@ -104,6 +104,12 @@ def held_by(el, mu, **form):
     return _sensitivities(lambda *x: _quantities(*state(x, mu, **form), mu), el, sizes)
 
 
+def covers(subject):
+    """It knows the inverse-square force only."""
+    is_two_body = subject.kind != "propagator" or not subject.settings
+    return subject.kind in _SCORERS and is_two_body and subject.precision.bits <= 53
+
+
 def score(subject, arguments, answer):
     """Error over what conditioning allows. An ``answer`` of None, for none, scores infinity."""
     eps = float(subject.precision.eps)

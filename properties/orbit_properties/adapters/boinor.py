@@ -4,8 +4,11 @@ Each routine has a threshold of its own, which is declared as ``rtol`` and held 
 """
 
 import math
-from functools import cache, partial
+from collections.abc import Callable
+from functools import partial
 from typing import Any
+
+import numpy as np
 
 import orbit_properties as op
 from orbit_properties.adapters._adapter import Unsupported, adapter, regimes_but
@@ -14,6 +17,22 @@ _FLAT_OR_ROUND = 1e-8  # rv2coe takes a smaller i or e for 0. All but vallado go
 _NEWTON_STEP = 1.48e-8
 _VALLADO_STEP = 1e-7
 _VALLADO_ITERATIONS = 350  # The default of ValladoPropagator.
+_ORDINARY = np.array([1.0, 0, 0]), np.array([0, 1, 0.5]), 1.0, 1.0
+
+
+class _CompiledOnArrival:
+    """Compiles while a worker loads it: on a busy machine Numba outlasts the warm-up call."""
+
+    def __init__(self, fn: Callable[..., Any], *calls: tuple[Any, ...]) -> None:
+        self._fn, self._calls = fn, calls
+
+    def __call__(self, *arguments: Any) -> Any:
+        return self._fn(*arguments)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        for arguments in self._calls:
+            self(*arguments)
 
 
 def _through_elements(method: str, r: Any, v: Any, dt: float, mu: float) -> Any:
@@ -31,18 +50,10 @@ def _vallado(r: Any, v: Any, dt: float, mu: float) -> Any:
     return f * r + g * v, f_dot * r + g_dot * v
 
 
-@cache
-def _solvers() -> Any:
-    """Both are compiled in the first call, which alone is given time for that."""
+def _solve(M: float, e: float) -> Any:
     from boinor.core.angles import M_to_E, M_to_F
 
-    M_to_E(1.0, 0.5), M_to_F(1.0, 2.0)
-    return M_to_E, M_to_F
-
-
-def _solve(M: float, e: float) -> Any:
-    elliptic, hyperbolic = _solvers()
-    return elliptic(M, e) if e < 1 else hyperbolic(M, e)
+    return M_to_E(M, e) if e < 1 else M_to_F(M, e)
 
 
 def _to_elements(r: Any, v: Any, mu: float) -> Any:
@@ -58,7 +69,7 @@ def _to_state(el: Any, mu: float) -> Any:
 
 
 def _propagator(method: str, regimes: list[str]) -> "op.Propagator":
-    fn = partial(_through_elements, method)
+    fn = _CompiledOnArrival(partial(_through_elements, method), _ORDINARY)
     return op.Propagator(fn, regimes=regimes, rtol=_FLAT_OR_ROUND, tolerance="strict")
 
 
@@ -85,7 +96,7 @@ def markley() -> "op.Propagator":
 def vallado() -> "op.Propagator":
     """It claims every conic. Its stopping rule is in km, so it gets distances of 0.1 to 1e13."""
     return op.Propagator(
-        _vallado,
+        _CompiledOnArrival(_vallado, _ORDINARY),
         regimes=regimes_but("radial"),
         rtol=_VALLADO_STEP,
         tolerance="strict",
@@ -96,10 +107,13 @@ def vallado() -> "op.Propagator":
 @adapter("boinor.kepler", "kepler", "boinor's M_to_E and M_to_F", boinor="boinor")
 def kepler() -> "op.KeplerSolver":
     """Newton's method, on both conics."""
-    return op.KeplerSolver(_solve, conic="both", rtol=_NEWTON_STEP, tolerance="strict")
+    fn = _CompiledOnArrival(_solve, (1.0, 0.5), (1.0, 2.0))
+    return op.KeplerSolver(fn, conic="both", rtol=_NEWTON_STEP, tolerance="strict")
 
 
 @adapter("boinor.elements", "elements", "boinor's rv2coe and coe2rv", boinor="boinor")
 def elements() -> "op.ElementConverter":
     """It takes every conic, by its semi-latus rectum."""
-    return op.ElementConverter(_to_elements, _to_state, rtol=_FLAT_OR_ROUND, tolerance="strict")
+    to_elements = _CompiledOnArrival(_to_elements, _ORDINARY[:3])
+    to_state = _CompiledOnArrival(_to_state, ((1.0, 0.5, 1.0, 1.0, 1.0, 1.0), 1.0))
+    return op.ElementConverter(to_elements, to_state, rtol=_FLAT_OR_ROUND, tolerance="strict")
