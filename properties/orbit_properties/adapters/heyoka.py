@@ -1,0 +1,88 @@
+"""heyoka's adaptive Taylor integrator, and its Kepler solver."""
+
+import math
+from functools import cache, partial
+from typing import Any
+
+import numpy as np
+
+import orbit_properties as op
+from orbit_properties.adapters._adapter import adapter, regimes_but
+
+_RANGE = 5
+
+
+@cache
+def _integrator(number: Any, screened: bool) -> Any:
+    """Compiled once, with mu as a parameter."""
+    import heyoka
+
+    x, y, z, *v = heyoka.make_vars("x", "y", "z", "vx", "vy", "vz")
+    r = heyoka.sqrt(x * x + y * y + z * z)
+    pull = -heyoka.par[0] / (r * r * r)
+    if screened:
+        pull *= (1.0 + r / float(_RANGE)) * heyoka.exp(-r / float(_RANGE))
+    system = list(zip([x, y, z, *v], [*v, pull * x, pull * y, pull * z], strict=True))
+    return heyoka.taylor_adaptive(system, np.ones(6, number), fp_type=number)
+
+
+def _integrate(r: Any, v: Any, dt: Any, mu: Any, screened: bool = False) -> Any:
+    import heyoka
+
+    number = float if r.dtype == float else r.dtype.type
+    integrator = _integrator(number, screened)
+    integrator.time, integrator.state[:], integrator.pars[0] = number(0), [*r, *v], mu
+    outcome = integrator.propagate_until(number(dt))[0]
+    if outcome != heyoka.taylor_outcome.time_limit:
+        raise RuntimeError(str(outcome))
+    return integrator.state[:3].copy(), integrator.state[3:].copy()
+
+
+def _two_body(r: Any, v: Any, dt: Any, mu: Any) -> Any:
+    # Its tolerance bounds the largest component of the state, and is absolute below 1, which
+    # suits only natural units. Powers of two round nothing.
+    distance = math.hypot(*r)
+    sizes = distance, math.hypot(*v) + math.sqrt(abs(mu) / distance)
+    length, speed = (r.dtype.type(2) ** math.frexp(size)[1] for size in sizes)
+    r, v = _integrate(r / length, v / speed, dt * speed / length, mu / length / speed**2)
+    return r * length, v * speed
+
+
+@cache
+def _solver() -> Any:
+    import heyoka
+
+    e, M = heyoka.make_vars("e", "M")
+    return heyoka.cfunc([heyoka.kepE(e, M)], [e, M])
+
+
+def _solve(M: float, e: float) -> Any:
+    return _solver()(np.array([e, M]))[0]
+
+
+def _step_by_step(dtype: Any) -> "op.Propagator":
+    """A billion turns are out of reach, and a grazing pass costs digits."""
+    return op.Propagator(_two_body, dtype=dtype, regimes=regimes_but("many_revolutions", "grazing"))
+
+
+@adapter("heyoka.taylor", "propagator", "heyoka's Taylor integrator", heyoka="heyoka")
+def taylor() -> "op.Propagator":
+    """Its default tolerance is the format's eps."""
+    return _step_by_step(np.float64)
+
+
+@adapter("heyoka.longdouble", "propagator", "the same, in extended precision", heyoka="heyoka")
+def longdouble() -> "op.Propagator":
+    return _step_by_step(np.longdouble)
+
+
+@adapter("heyoka.yukawa", "propagator", "the same, in a Yukawa potential", heyoka="heyoka")
+def yukawa() -> "op.Propagator":
+    screened = partial(_integrate, mu=1.0, screened=True)
+    return op.Propagator(screened, potential=f"yukawa:k=1,rho={_RANGE}")
+
+
+@adapter("heyoka.kepler", "kepler", "heyoka's kepE, for ellipses", heyoka="heyoka")
+def kepler() -> "op.KeplerSolver":
+    """It takes any M, and 0 <= e < 1."""
+    return op.KeplerSolver(_solve)
