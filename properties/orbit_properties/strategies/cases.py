@@ -66,6 +66,6 @@ def choose(what: str, chosen: Iterable[str], known: Collection[str]) -> list[str
     names = [chosen] if isinstance(chosen, str) else list(chosen)
     unknown = [name for name in names if name not in known]
     if unknown or not names:
-        problem = f"unknown {what} {unknown[0]!r}" if unknown else f"no {what} was chosen"
+        problem = f"unknown {what} {unknown[0]!r:.80}" if unknown else f"no {what} was chosen"
         raise SetupError(f"{problem}: choose from {', '.join(known)}")
     return [name for name in known if name in names]
