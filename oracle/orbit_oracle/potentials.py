@@ -17,8 +17,6 @@ from decimal import Context, Decimal, Inexact
 from fractions import Fraction
 from typing import Any, ClassVar
 
-import numpy as np
-
 from orbit_oracle.central.terms import (
     HALF,
     Cored,
@@ -84,10 +82,12 @@ class Potential:
         return -self._floats(r)[1]
 
     def _floats(self, r: Any) -> tuple[Any, Any]:
+        import numpy as np  # Here, so that importing the oracle does not load it.
+
         r = np.asarray(r, dtype=float)[()]
         value = slope = np.zeros_like(r)[()]
         for term in self._terms:
-            part, its_slope = term.floats(r)
+            part, its_slope = term.floats(np, r)
             value, slope = value + part, slope + its_slope
         return value, slope
 
@@ -228,7 +228,8 @@ class Relativistic(Potential):
 class Custom(Potential):
     """Any smooth V(r): a function from mpf to mpf, or a formula in r as text. Nothing is proved.
 
-    The function is called with mpmath's precision raised, which is put back afterwards.
+    The function is called with mpmath's precision raised, which is put back afterwards. It
+    is also tried on complex numbers, to find narrow bumps, and may refuse those.
 
     >>> print(Custom("-exp(-r / 5) / r"))
     custom:V=-exp(-r / 5) / r
@@ -239,6 +240,7 @@ class Custom(Potential):
     def __init__(self, V: Callable[[Any], Any] | str) -> None:
         function = UserFunction.read("V", V, "r")
         self._arguments = {"V": function.function}
+        self._exact_parameters = (function,)
         self._define(Sampled(Rational(1), function))
 
 

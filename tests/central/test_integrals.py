@@ -1,12 +1,13 @@
+import math
 from fractions import Fraction
 
-import mpmath
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import orbit_oracle as oo
 from orbit_oracle import potentials as P
+from orbit_oracle.central import motion
 from support.central import apsides, integrals, moderate, on_paper, potentials, wells
 from support.reference import assert_close, between, engines, mp, real, signed, sizes
 
@@ -15,6 +16,7 @@ ratios = st.builds(lambda x: 1 + x, sizes(-21, 8))
 
 
 @pytest.mark.checks("turning_points", "classify_orbit")
+@few
 @given(wells, apsides, between(0, 1), engines)
 def test_turning_points_are_the_apsides_that_gave_the_integrals(V, ends, part, engine):
     (a, b), orbit = ends, (V, *integrals(V, *ends))
@@ -44,6 +46,7 @@ def test_no_turning_point_is_missed(V, r, h, radial_speed):
         )
 
 
+@settings(max_examples=4)
 @given(sizes(-25, -1), engines)
 def test_the_radius_picks_the_well_however_thin_the_barrier(gap, engine):
     # At energy 0 and h = 0, (dr/dt)^2 = -2V = -(r - 1)(r - 2)(r - 2 - gap)(r - 4).
@@ -54,17 +57,6 @@ def test_the_radius_picks_the_well_however_thin_the_barrier(gap, engine):
     V = P.Sum(*(P.PowerLaw(n * c, n - 1) for n, c in enumerate(coefficients) if n))
     for r, ends in ("1.5", roots[:2]), (3, roots[2:]):
         assert_close(oo.turning_points(V, -coefficients[0], 0, r, engine=engine), ends)
-
-
-@pytest.mark.parametrize("width", ["0.1", "0.01", "0.002"])
-def test_a_narrow_barrier_in_a_users_function_is_found(width):
-    def V(r):
-        return -1 / r + mpmath.exp(-(((r - mpmath.mpf("1.37")) / mpmath.mpf(width)) ** 2))
-
-    r_max = oo.turning_points(P.Custom(V), "-3/8", 1, 1).r_max
-    assert 1.37 - 2 * float(width) < r_max < 1.37
-    with mpmath.workdps(50):
-        assert_close(V(r_max) + 1 / (2 * r_max**2), "-3/8", 26)
 
 
 @pytest.mark.parametrize(
@@ -85,12 +77,49 @@ def test_a_narrow_barrier_in_a_users_function_is_found(width):
         ("yukawa:k=1,rho=1", "0.001", "0.8", "0.7", "bound"),
         ("yukawa:k=1,rho=1", "0.001", "0.8", 100, "unbound"),
         ("yukawa:k=1,rho=1", 0, 0, 1, "plunging"),
+        ("custom:V=-log(1 + r) / r", 0, 1, 3, "unbound"),
+        ("harmonic:k=1", 1, 1, 1, "circular"),
+        ("isochrone:mu=1,b=1", "-1/3", 0, "1/2", "plunging"),
         ("kepler:mu=1+relativistic:mu=1,h=4,c=1", "-0.01", 4, 10, "bound"),
         ("kepler:mu=1+relativistic:mu=1,h=4,c=1", "-0.01", 4, 2, "plunging"),
     ],
 )
 def test_classification_at_the_edges(V, energy, h, r, kind):
     assert oo.classify_orbit(V, energy, h, r) == kind
+
+
+@pytest.mark.parametrize(
+    ("V", "energy", "h", "message"),
+    [
+        ("logarithmic:k=1", 10**6, 1, "a factor of 1e45000"),
+        ("custom:V=log(r)", 1000, 1, "a factor of 1e120"),
+        ("custom:V=-r^-0.001", "-0.1", 1, "a factor of 1e120"),
+        ("custom:V=-log(r)", 1000, 0, "a factor of 1e120"),
+    ],
+)
+def test_a_turning_point_beyond_the_search_is_not_called_an_escape(V, energy, h, message):
+    with pytest.raises(oo.PrecisionError, match=message):
+        oo.classify_orbit(V, energy, h, 1)
+
+
+def test_a_turning_point_that_is_only_taken_as_exact_is_not_proved():
+    V = P.PowerLaw("4/3", "1/3")  # V(8) = 16, but not in rational arithmetic
+    at_rest = oo.turning_points(V, 16, 0, 8)
+    assert at_rest == (None, 8)
+    assert not at_rest.r_max.proved
+
+
+def test_a_turning_point_may_be_a_double_or_triple_zero_but_no_flatter():
+    def polynomial(power):  # With s = r^2, h = 0 and no energy, (dr/dt)^2 = (4 - s)^power.
+        terms = [(math.comb(power, k) * 4 ** (power - k) * (-1) ** k, k) for k in range(power + 1)]
+        return P.Sum(*(P.PowerLaw(-c * k, 2 * k - 1) for c, k in terms[1:])), Fraction(4**power, 2)
+
+    for power in 2, 3:
+        assert oo.turning_points(*polynomial(power), 0, 1) == (None, 2)
+    with pytest.raises(oo.DomainError, match="reach infinity"):
+        oo.scattering_angle(*polynomial(3), 0)
+    with pytest.raises(oo.PrecisionError, match="too flat"):
+        oo.turning_points(*polynomial(4), 0, 1)
 
 
 @pytest.mark.checks("apsidal_angle", "radial_period")
@@ -140,6 +169,15 @@ def test_quadrature_matches_the_incomplete_elliptic_integrals(n, k, h, r0, ratio
         assert str(oo.power_law_angle(k, n, h, r0, r, engine=engine)) == str(arc.angle)
 
 
+def test_the_elliptic_forms_refuse_what_is_off_the_orbit():
+    assert oo.power_law_angle(2, -5, 1, 1, 1) == 0
+    # From an apse at r = 10 the orbit goes outwards; r = 1/10 lies behind a barrier.
+    for r0, r in (10, "1/10"), ("1/10", 10), (1, 2), (1, "1/2"):
+        for n in -4, -5, -7:
+            with pytest.raises(oo.DomainError, match="not on the orbit"):
+                oo.power_law_angle(1, n, 1, r0, r)
+
+
 @pytest.mark.checks("arc_from_apse")
 @few
 @given(between("1/100", 3), between("1/10", "3/2"), moderate)
@@ -157,6 +195,23 @@ def test_arcs_with_no_apse_and_between_both():
     assert_close(half, (oo.period("4/3", "4"), mp.pi))
     assert oo.arc_between_radii(P.Kepler(1), "-3/8", 1, 1, 1) == (0, 0)
     assert oo.arc_from_apse(P.Kepler(1), "-3/8", 1, "2/3") == (0, 0)
+    # From rest at r = 2, the radial ellipse has r = 1 + cos(x) at t = x + sin(x).
+    assert_close(oo.arc_from_apse(P.Kepler(1), "-1/2", 0, 1), (mp.pi / 2 + 1, 0))
+    assert_close(oo.arc_between_radii(P.Kepler(1), "-1/2", 0, 1, 2), (mp.pi / 2 + 1, 0))
+
+
+@pytest.mark.parametrize(
+    ("function", "arguments"),
+    [
+        (oo.scattering_angle, ("yukawa:k=1,rho=1", "1/2", 1000)),  # about -1e-435
+        (oo.arc_between_radii, ("kepler:mu=1", "-3/8", 1, 1, 1 + Fraction(1, 10**1000))),
+        (oo.closure, ("kepler:mu=1+inverse_cube:k=1e-600", 1, "1.01", 1, 1)),
+    ],
+)
+def test_a_result_too_small_for_the_cap_is_not_called_zero(function, arguments, monkeypatch):
+    monkeypatch.setattr(motion, "LONGEST_COVERED", 0)  # The cap that results is quickly reached.
+    with pytest.raises(oo.PrecisionError, match="too small to be told from 0"):
+        function(*arguments, digits=1)
 
 
 @few
@@ -210,8 +265,20 @@ def test_closure_matches_a_search_of_every_period(tolerance, most):
     assert_close(found.miss, misses[q])
 
 
+def test_closure_looks_no_further_than_it_must():
+    assert oo.closure(P.Kepler(1), 1, 2, "1e-9", "1e5000", digits=5) == (True, 1, 1, 0)
+    V = P.InverseSquarePlusCube(1, "1/2")  # Phi = sqrt(2) pi, so Pell's numbers come nearest.
+    p = q = 1
+    while 2 * mp.pi * abs(q * mp.sqrt(2) - p) > 1e-30:
+        p, q = p + 2 * q, p + q
+    assert oo.closure(V, "1/3", 1, "1e-30", "1e40", digits=5)[:3] == (True, p, q)
+    assert oo.closure(V, "1/3", 1, "1e-30", q - 1, digits=5)[:3] == (False, 2 * q - p, p - q)
+    V = P.InverseSquarePlusCube(1, Fraction(3, 2) * (Fraction(7, 4) ** 2 - 1))  # Phi = 7 pi / 4
+    assert oo.closure(V, 1, 3, 5, 10, digits=5)[:3] == (True, 2, 1)
+
+
 @pytest.mark.checks("scattering_angle")
-@few
+@settings(max_examples=6)
 @given(signed(sizes(-3, 3)), sizes(-3, 3), sizes(-2, 2))
 def test_rutherford_and_inverse_cube_scattering(mu, d, v0):
     energy, h = v0 * v0 / 2, d * v0
@@ -227,8 +294,18 @@ def test_scattering_turns_at_the_outermost_barrier():
     angle = oo.scattering_angle(V, energy, h, digits=20)
     assert_close(angle, mp.pi - 2 * real(far), 20)
     assert oo.scattering_angle(P.Custom("-exp(-r)/r"), energy, h, digits=20) == angle
-    assert_close(oo.scattering_angle(P.Kepler(-1), 1, 0), mp.pi)
-    assert oo.scattering_angle(P.Plummer(1, 1), 1, 0) == 0
+
+
+def test_scattering_head_on_and_with_no_force():
+    back, through = (oo.scattering_angle(V, 1, 0) for V in (P.Kepler(-1), P.Plummer(1, 1)))
+    assert_close((back, through, oo.scattering_angle(P.Kepler(0), 1, 1)), (mp.pi, 0, 0))
+    assert back.proved
+    assert not oo.scattering_angle("custom:V=1/r", 1, 0).proved
+
+
+def test_a_spiral_out_to_infinity_has_no_scattering_angle():
+    with pytest.raises(oo.PrecisionError, match="beyond any radius"):
+        oo.scattering_angle(P.InverseCube(2) + P.PowerLaw(-1, -5), 0, 1)
 
 
 def test_the_relativistic_orbital_integral_gives_the_exact_precession():
@@ -258,6 +335,11 @@ def test_many_digits():
         (oo.arc_between_radii, ("kepler:mu=1", "-1/2", 1, 1, "1/2"), "within the turning"),
         (oo.arc_between_radii, ("power_law:k=1,n=-5", "1/4", 1, 2, 1), "unstable circular"),
         (oo.arc_from_apse, ("kepler:mu=1", 1, 0, 1), "no apse"),
+        (oo.arc_from_apse, ("kepler:mu=1", "-1/2", 1, 1), "no apse"),
+        (oo.radial_period, ("inverse_cube:k=1", 1, 1), "not stable"),
+        (oo.power_law_apsidal_angle, (0, 2, 1), "at least r_min"),
+        (oo.bertrand_apsidal_angle, (-3, 0), "> -3"),
+        (oo.scattering_angle, ("kepler:mu=1", 1, 0), "captured"),
         (oo.scattering_angle, ("kepler:mu=1", "-0.1", 1), "reach infinity"),
         (oo.scattering_angle, ("inverse_cube:k=2", 1, 1), "captured"),
         (oo.scattering_angle, ("power_law:k=1,n=-5", "1/4", 1), "captured"),

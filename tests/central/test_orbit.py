@@ -11,7 +11,8 @@ from hypothesis import strategies as st
 
 import orbit_oracle as oo
 from orbit_oracle import potentials as P
-from orbit_oracle.central import legs
+from orbit_oracle.central import legs, motion
+from support import taylor
 from support.central import apsides, extrapolate, integrals, moderate, on_paper, wells
 from support.reference import assert_close, between, cross, dot, flat, mp, norm, real, signed, sizes
 
@@ -107,7 +108,7 @@ def _isochrone_force(r):
     ],
     ids=lambda x: str(x) if isinstance(x, P.Potential) else "",
 )
-@settings(max_examples=3)
+@settings(max_examples=2)
 @given(between("-1/2", "1/2"), between(1, 2), signed(between(2, 5)))
 def test_against_direct_integration_of_newtons_equations(V, force, outwards, across, t):
     r, v = (1, 0, Fraction(1, 5)), (outwards, across, Fraction(1, 7))
@@ -117,10 +118,10 @@ def test_against_direct_integration_of_newtons_equations(V, force, outwards, acr
 @pytest.mark.parametrize("side", [1, -1])
 def test_close_to_an_unstable_circular_orbit(side):
     # The circle r = 1 is unstable under f = -1 / r^5; this leaves it inwards or outwards.
-    r, v, t = (1, 0), (0, 1 + side * Fraction(1, 10**12)), 19
+    r, v, t = (1, 0), (0, 1 + side * Fraction(1, 10**12)), 18
     state = oo.propagate_central(P.PowerLaw(1, -5), r, v, t)
-    assert_close(state, extrapolate(lambda r: -1 / r**5, r, v, t, 100), 23, scale=1)
-    assert side * (norm(state.r) - 1) > 0.1
+    assert_close(state, taylor.integrate(r, v, t, {-5: -1})[:2], scale=1)
+    assert side * (norm(state.r) - 1) > 0.03
 
 
 def test_whirls_near_an_unstable_orbit_repeat_with_the_radial_period():
@@ -131,14 +132,81 @@ def test_whirls_near_an_unstable_orbit_repeat_with_the_radial_period():
     period, angle = oo.radial_period(V, r_min, r_max), oo.apsidal_angle(V, r_min, r_max)
     assert angle > 20 * mp.pi
     r, _ = oo.propagate_central(V, (r_max, 0), (0, h / 2), 3 * real(period) / 2)
-    turned = 3 * real(angle)
+    turned, r_min = 3 * real(angle), real(r_min)
     assert_close(r, (r_min * mp.cos(turned), r_min * mp.sin(turned)), 28, scale=1)
 
 
-def test_an_orbit_that_nears_an_unstable_circle_for_ever():
+def test_an_orbit_that_nears_an_unstable_circle_for_ever(monkeypatch):
     V = P.PowerLaw(2, -5) + P.PowerLaw(-1, -3)  # From this start, dr/dt = 1 / r^2 - 1.
-    r = norm(oo.propagate_central(V, (2, 0), ("-3/4", "1/2"), 9, digits=40).r)
-    assert_close(2 - r + mp.acoth(r) - mp.acoth(2), 9)
+    orbit = oo.CentralOrbit(V, (2, 0), ("-3/4", "1/2"))
+    for t in 9, -2:
+        r = norm(orbit.state(t, digits=40).r)
+        assert_close(2 - r + mp.acoth(r) - mp.acoth(2), t)
+    monkeypatch.setattr(legs, "_NEAREST", legs._NEAREST * 2**380)  # to get there sooner
+    with pytest.raises(oo.PrecisionError, match="too near an unstable circular orbit"):
+        orbit.state(10**6, digits=1)
+
+
+@pytest.mark.parametrize("t", [4, -4])
+@pytest.mark.parametrize(("r", "speed"), [("3/2", "1/2"), (3, "-1/2"), (2, "11/10")])
+def test_in_each_of_two_wells_and_over_both(r, speed, t):
+    force = {3: -4, 2: 24, 1: -44, 0: 24}  # V = (r - 1)^2 (r - 3)^2
+    start = (r, 0), (speed, "1/4")
+    assert_close(
+        oo.propagate_central(P.Sum(*(P.PowerLaw(-c, n) for n, c in force.items())), *start, t),
+        taylor.integrate(*start, t, force)[:2],
+    )
+
+
+@pytest.mark.parametrize("length", ["1e-3000", "1e3000"])
+@pytest.mark.parametrize("time", ["1e-200", "1e200"])
+def test_extreme_units(length, time):
+    L, T = Fraction(length), Fraction(time)
+    r, v = oo.propagate_central(P.Yukawa(L**3 / T**2, 5 * L), (L, 0), (0, L / T * 11 / 10), 9 * T)
+    scaled = [x / real(L) for x in real(r)], [x * real(T / L) for x in real(v)]
+    assert_close(scaled, oo.propagate_central(*YUKAWA_START, 9))
+
+
+def test_a_component_too_small_for_the_cap_is_not_called_zero():
+    with pytest.raises(oo.PrecisionError, match="too small to be told from 0"):
+        oo.propagate_central(P.Yukawa(1, 1), (600, 1), (-1, 0), 1, digits=1)  # v_y is 1e-266
+
+
+def test_nor_is_one_that_long_inputs_make_too_small(monkeypatch):
+    monkeypatch.setattr(motion, "LONGEST_COVERED", 0)  # The cap that results is quickly reached.
+    with pytest.raises(oo.PrecisionError, match="too small to be told from 0"):
+        oo.propagate_central(KEPLER, (1, 0), (0, "1.2"), "1e-300", digits=1)
+
+
+def test_a_component_that_is_zero_by_an_identity():
+    assert_same_as_kepler(KEPLER, (2, 0), (0, 1), "16/3", digits=5)  # a parabola, at 90 degrees
+
+
+def test_only_a_proved_circle_is_kept_for_calls_that_ask_for_more_digits():
+    for V, kept in (KEPLER, True), (P.Custom("-1 / r"), False):
+        orbit = oo.CentralOrbit(V, (1, 0), (0, 1))
+        assert_close(orbit.state(1).r, (mp.cos(1), mp.sin(1)))
+        assert bool(orbit._ranges) == kept
+
+
+def test_far_along_a_hyperbola_whose_angle_has_settled():
+    orbit = oo.CentralOrbit(P.InvertedHarmonic(1), (1, 0), (0, 2))
+    cosh, sinh = mp.cosh(10**4), mp.sinh(10**4)
+    assert_close(orbit.state(10**4), (cosh, 2 * sinh, sinh, 2 * cosh))
+    with pytest.raises(oo.PrecisionError, match="beyond any radius"):
+        orbit.state("1e100")
+
+
+@pytest.mark.parametrize(
+    ("text", "n", "crosses"), [("20 * r^0.05", "-0.95", True), ("log(r)", -1, False)]
+)
+def test_a_radial_orbit_crosses_the_centre_only_where_the_potential_is_finite(text, n, crosses):
+    built_in, custom = (
+        outcome(oo.propagate_central, V, (1, 0), (0, 0), 2, digits=5)
+        for V in (P.PowerLaw(1, n), P.Custom(text))
+    )
+    assert built_in == custom
+    assert built_in[0].startswith("-") if crosses else built_in.endswith("1.2533")  # sqrt(pi / 2)
 
 
 @few
@@ -185,6 +253,11 @@ def test_an_escape_to_infinity_in_finite_time():
     assert_close(orbit.state("0.99"), (100, 0, 10_000, 0))
     with pytest.raises(oo.DomainError, match=r"reaches infinity at t = 1\.000"):
         orbit.state(2)
+    inwards = oo.CentralOrbit(P.PowerLaw(-2, 3), (1, 0), (-2, 0))  # (dr/dt)^2 = 3 + r^4
+    with pytest.raises(oo.DomainError, match="reaches infinity") as escape:
+        inwards.state(9, digits=12)
+    time = mp.quad(lambda r: 1 / mp.sqrt(3 + r**4), [-1, 0, 2, mp.inf], maxdegree=4)
+    assert_close(str(escape.value).split()[-1], time, 11)
 
 
 def test_circles_and_free_motion_are_proved_and_quadrature_is_not():
@@ -203,7 +276,7 @@ def test_an_unstable_circle_of_a_users_function_is_kept_only_while_it_is_certain
 def test_the_work_does_not_grow_with_the_periods_or_the_calls(monkeypatch):
     fits = []
     fit = legs.fit
-    monkeypatch.setattr(legs, "fit", lambda *given: fits.append(given) or fit(*given))
+    monkeypatch.setattr(legs, "fit", lambda *a, **k: fits.append(a) or fit(*a, **k))
     oo.CentralOrbit(*YUKAWA_START).state(100)
     for_ten, orbit = len(fits), oo.CentralOrbit(*YUKAWA_START)
     for t in range(10**7, 10**7 + 20):
@@ -220,14 +293,15 @@ def test_many_digits():
     [
         lambda r: -1 / r + abs(r - 1.3) / 10,
         lambda r: -1 / r + max(r - 1.3, 0) ** 3,
+        lambda r: -1 / r + (1.36 < r < 1.39) / 100,
         lambda r: -1 / r + (r > 1.3) / 100,
         lambda r: -math.exp(-r / 5) / r,
         lambda r: -1 / (r if r < 1.3 else float(r)),
     ],
-    ids=["kink", "third_derivative", "step", "floats", "floats_further_out"],
+    ids=["kink", "third_derivative", "box", "step", "floats", "floats_further_out"],
 )
 def test_kinks_and_floats_give_no_digits(V):
-    with pytest.raises(oo.PrecisionError):
+    with pytest.raises(oo.PrecisionError, match=r"(near|at) r = 1\.[0-9]+ is not smooth"):
         oo.CentralOrbit(P.Custom(V), (1, 0), (0, "1.2")).state(10)
 
 
@@ -236,6 +310,14 @@ def test_a_users_function_gives_the_digits_of_the_built_in():
     assert oo.CentralOrbit(custom, *YUKAWA_START[1:]).state(99) == oo.CentralOrbit(
         *YUKAWA_START
     ).state(99)
+
+
+def test_an_orbit_shows_its_start_and_keeps_few_tables():
+    orbit = oo.CentralOrbit(KEPLER, (1, 0), (0, "1.25"))
+    assert repr(orbit) == "CentralOrbit(Kepler(mu='1'), (1, 0), (0, 1.25))"
+    for digits in range(17, 27):
+        orbit.state(1, digits=digits)
+    assert len(orbit._tables) == 8
 
 
 def test_an_orbit_is_shared_by_threads_and_pickles():

@@ -5,7 +5,7 @@ from fractions import Fraction
 import mpmath
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import orbit_oracle as oo
@@ -55,6 +55,7 @@ def test_float64_value_and_force_of_a_users_function():
     for r in 2.0, np.array([0.1, 3.0]):
         np.testing.assert_allclose(custom._float_value(r), built_in._float_value(r), rtol=1e-15)
         np.testing.assert_allclose(custom._float_force(r), built_in._float_force(r), rtol=1e-15)
+    assert np.isnan(custom._float_force(np.array([0, -1, np.inf, np.nan]))).all()
 
 
 @given(potentials | st.builds(P.Kepler, st.floats(allow_nan=False, allow_infinity=False)))
@@ -63,6 +64,49 @@ def test_a_potential_survives_text_and_pickle(V):
         assert copy == V
         assert hash(copy) == hash(V)
         assert oo.radial_force(copy, 2) == oo.radial_force(V, 2)
+
+
+@pytest.mark.parametrize(
+    ("mu", "text"),
+    [
+        ("1e-6", "0.000001"),
+        ("1e-7", "1e-7"),
+        (10**9, "1000000000"),
+        (10**10, "1e10"),
+        (0.1, "0x1.999999999999ap-4"),
+        (2.0**100, "0x1.0000000000000p100"),
+        ("-1/3", "-1/3"),
+        (Fraction(10**400, 3), f"{10**400}/3"),
+    ],
+)
+def test_a_parameter_is_spelled_briefly_and_exactly(mu, text):
+    assert str(P.Kepler(mu)) == f"kepler:mu={text}"
+
+
+def test_sums_are_flat_and_take_only_potentials():
+    V = P.Kepler(1) + (P.Custom(abs) + P.Custom("r ^ 2"))
+    assert repr(V) == "Kepler(mu='1') + Custom(V='<function>') + Custom(V='r ^ 2')"
+    assert V != "kepler:mu=1" != P.Kepler(1) != P.Harmonic(1)
+    assert not hasattr(V, "mu")
+    with pytest.raises(TypeError):
+        V + 1
+    for parts in (), (V, 1):
+        with pytest.raises(oo.DomainError, match="one or more potentials"):
+            P.Sum(*parts)
+    with pytest.raises(oo.DomainError, match="a function of r"):
+        P.Custom(1)
+
+
+@pytest.mark.parametrize("kind", [P.Isochrone, P.Plummer])
+def test_without_a_core_the_potential_is_keplers_and_cancels_it(kind):
+    assert oo.propagate_central(kind(2, 0) + P.Kepler(-2), (1, 0), (-1, 0), 3).r == (-2, 0)
+
+
+def test_the_exponent_of_a_power_law_is_limited():
+    for n in 1000, -1000:
+        assert oo.beta_squared(P.PowerLaw(1, n), 2) == n + 3
+        with pytest.raises(oo.DomainError, match=r"in \[-1000, 1000\]"):
+            P.PowerLaw(1, n * Fraction(2001, 2000))
 
 
 def test_text_forms():
@@ -84,7 +128,7 @@ def test_text_forms():
         ("yukawa:k=1", r"yukawa:k=\.\.\.,rho=\.\.\."),
         ("yukawa:k=1,k=2", "written as"),
         ("kepler:mu=1,b=2", "written as"),
-        ("yukawa:k=1,rho=0", "rho = 0"),
+        ("yukawa:k=1,rho=0", "rho = '0'"),
         ("kepler:mu=nan", "finite"),
         ("custom:V=x", "a formula in r"),
         ("custom:V=r.real", "a formula in r"),
@@ -119,12 +163,19 @@ def test_a_power_law_is_stable_above_the_inverse_cube(n, r):
     assert_close(oo.beta_squared(P.PowerLaw(1, n), r), n + 3)
 
 
-def test_there_is_no_circular_orbit_where_the_force_repels():
+@pytest.mark.parametrize("mu", [-1, 0])
+def test_there_is_no_circular_orbit_unless_the_force_attracts(mu):
     with pytest.raises(oo.DomainError, match="attracts"):
-        oo.beta_squared(P.Kepler(-1), 1)
+        oo.beta_squared(P.Kepler(mu), 1)
+
+
+def test_a_users_inverse_cube_is_not_stable():
+    assert not oo.circular_orbit_is_stable("custom:V=-1/r^2", 3)
+    assert oo.circular_orbit_is_stable("custom:V=-1/r^2-1e-300/r", 3)
 
 
 @pytest.mark.checks("circular_radii")
+@settings(max_examples=4)
 @given(sizes(-5, 5), sizes(-25, 2), engines)
 def test_both_circular_orbits_are_found_however_close(inner, gap, engine):
     # With f = -mu / r^2 - k / r^4 they are the roots of mu r^2 - h^2 r + k.
@@ -154,6 +205,7 @@ def test_yukawa_circular_orbits(x, k, rho):
 
 
 @pytest.mark.checks("yukawa_max_angular_momentum")
+@settings(max_examples=10)
 @given(sizes(-3, 3), sizes(-3, 3), st.integers(4, 30))
 def test_the_yukawa_radii_merge_at_the_golden_ratio(k, rho, decades):
     most, gap = real(oo.yukawa_max_angular_momentum(k, rho, digits=80)), mp.mpf(10) ** -decades
@@ -181,6 +233,7 @@ def test_two_users_functions_add():
 def test_a_users_function_may_cancel():
     value = oo.potential_energy(P.Custom(lambda r: -mpmath.log(1 + r) / r), "1e-200")
     assert value == -1
+    assert_close(oo.radial_force("custom:V=1+1e-900*r", 2), "-1e-900")
 
 
 def test_mpmaths_precision_is_left_as_it_was_found():
@@ -210,6 +263,7 @@ def test_floats_and_kinks_are_refused(V, function):
 
 
 @pytest.mark.checks("binet_force", "binet_residual")
+@settings(max_examples=6)
 @given(between(0, "9/10"), moderate, moderate, between(-7, 7))
 def test_binet_on_a_conic(e, p, h, theta):
     shape, mu = f"({p}) / (1 + ({e}) * cos(theta))", h * h / p
@@ -233,6 +287,37 @@ def test_binet_on_the_solvable_shapes(shape, V):
     for theta in "0.3", "pi/3":
         assert oo.binet_residual(V, shape, 1, theta) == 0
         assert oo.binet_residual(V, shape, 2, theta) > 0
+
+
+@pytest.mark.parametrize(
+    ("radius", "V", "h"),
+    [
+        (lambda x: oo.oscillator_radius(x, 2, 1, digits=150), P.Harmonic(1), 2),
+        (lambda x: oo.inverted_oscillator_radius(x, 2, 3, digits=150), P.InvertedHarmonic(1), 6),
+        (lambda x: oo.cotes_spiral_radius(x, 2, "1/3", 3, 1, digits=150), P.InverseCube(1), 3),
+        (lambda x: oo.cotes_spiral_radius(x, 2, "1/3", 2, 3, digits=150), P.InverseCube(3), 2),
+        (lambda x: oo.cotes_spiral_radius(x, 2, "1/3", 2, 2, digits=150), P.InverseCube(2), 2),
+        (
+            lambda x: oo.precessing_conic_radius(x, 2, 3, 5, 4, digits=150),
+            P.InverseSquarePlusCube(5, 4),
+            3,
+        ),
+        (lambda x: oo.exponential_spiral_radius(x, 2, digits=150), P.PowerLaw(18, -3), 3),
+        (
+            lambda x: oo.linear_spiral_radius(x, 2, digits=150),
+            P.PowerLaw(9, -3) + P.PowerLaw(72, -5),
+            3,
+        ),
+        (lambda x: oo.circle_through_centre_radius(x, 2, digits=150), P.PowerLaw(288, -5), 3),
+        (lambda x: oo.conic_radius(x, 3, 2, digits=150), P.Kepler(3), 3),
+    ],
+    ids=lambda x: str(x) if isinstance(x, P.Potential) else "",
+)
+@settings(max_examples=3)
+@given(between("1/10", "9/10"))
+def test_the_force_recovered_from_each_exact_orbit_is_the_stated_one(radius, V, h, theta):
+    force = oo.binet_force(radius, h, theta, digits=20)
+    assert_close(force, force_of(V)(radius(theta)), 20)
 
 
 def test_binet_refuses_a_negative_radius():

@@ -5,7 +5,7 @@ from typing import Any, TypeAlias
 
 from orbit_oracle.catalog import closed_form
 from orbit_oracle.central.circular import derivatives_at
-from orbit_oracle.central.motion import POTENTIAL, costly_cap
+from orbit_oracle.central.motion import POTENTIAL, tie_bits
 from orbit_oracle.numerics.arithmetic import Arithmetic
 from orbit_oracle.numerics.domains import ANGLE, POSITIVE, Domain
 from orbit_oracle.numerics.exact import Number
@@ -45,7 +45,7 @@ def binet_force(
         r, curvature = _radius_and_curvature(m, shape, theta)
         return -h * h * curvature / (r * r)
 
-    return evaluate(formula, (h, theta), digits, engine, costly_cap((h, theta), digits))
+    return evaluate(formula, (h, theta), digits, engine, 2 * tie_bits((shape, h, theta), digits))
 
 
 @closed_form(
@@ -74,5 +74,5 @@ def binet_residual(
         r, curvature = _radius_and_curvature(m, shape, theta)
         return curvature - 2 * r**3 * derivatives_at(m, V, r, 1)[1] / (h * h)
 
-    arguments = potential, h, theta
-    return evaluate(formula, arguments, digits, engine, costly_cap(arguments, digits))
+    cap = 2 * tie_bits((potential, shape, h, theta), digits)
+    return evaluate(formula, (potential, h, theta), digits, engine, cap)

@@ -3,7 +3,7 @@
 from typing import Any
 
 from orbit_oracle.catalog import closed_form
-from orbit_oracle.central.motion import POTENTIAL, costly_cap, settled_sign, tie_bits
+from orbit_oracle.central.motion import POTENTIAL, settled_sign, tie_bits
 from orbit_oracle.central.profile import ANYWHERE, Profile
 from orbit_oracle.central.terms import Power, is_sampled, merged, require_smooth, total
 from orbit_oracle.errors import DomainError
@@ -34,7 +34,7 @@ def circular_frequencies(m: Arithmetic, potential: Any, r: Number) -> tuple[Numb
 
 def _evaluate(formula: Any, arguments: tuple[Any, ...], digits: int, engine: Engine) -> Any:
     """``evaluate``, for arguments that start with a potential."""
-    cap = costly_cap(arguments, digits) if is_sampled(arguments[0]._terms) else None
+    cap = 2 * tie_bits(arguments, digits) if is_sampled(arguments[0]._terms) else None
     return evaluate(formula, arguments, digits, engine, cap)
 
 

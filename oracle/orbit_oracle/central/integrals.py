@@ -6,7 +6,16 @@ from typing import Any, NamedTuple
 from orbit_oracle.catalog import closed_form
 from orbit_oracle.central.circular import circular_frequencies
 from orbit_oracle.central.legs import Leg
-from orbit_oracle.central.motion import POTENTIAL, Motion, Range, costly_cap, motion_with, tie_bits
+from orbit_oracle.central.motion import (
+    LONGEST_COVERED,
+    POTENTIAL,
+    Motion,
+    Range,
+    costly_cap,
+    motion_with,
+    tie_bits,
+    without_vague_zeros,
+)
 from orbit_oracle.central.profile import ANYWHERE, Zero
 from orbit_oracle.central.terms import require_smooth, total
 from orbit_oracle.errors import DomainError
@@ -127,7 +136,7 @@ def arc_between_radii(
         sweeps = zip(leg.sweep_to(first), leg.sweep_to(last), strict=True)
         return Arc(*(side * leg.side * (b - a) for a, b in sweeps))
 
-    return evaluate(formula, (), digits, engine, costly_cap(motion, digits))
+    return without_vague_zeros(evaluate(formula, (), digits, engine, costly_cap(motion, digits)))
 
 
 @closed_form(_ARC, where=f"{_ALLOWED}; the orbit has an apse", **_ORBIT, r=POSITIVE)
@@ -153,7 +162,7 @@ def arc_from_apse(
             raise DomainError(f"the orbit through r = {show(r)} has no apse")
         return Arc(*leg.sweep_to(motion.start))
 
-    return evaluate(formula, (), digits, engine, costly_cap(motion, digits))
+    return without_vague_zeros(evaluate(formula, (), digits, engine, costly_cap(motion, digits)))
 
 
 @closed_form("Phi = theta from r_min to r_max", where=_ONE_ORBIT, **_APSIDES)
@@ -211,16 +220,21 @@ def closure(
 
     def nearest_return(m: Arithmetic) -> tuple[bool, int, int]:
         turns = m.real(half_turn(m, 1) / m.pi)
-        grid = 1 << (2 * int(most).bit_length() + 40)  # far finer than any fraction in question
-        if not abs(turns - m.midpoint(turns)) * grid * 2**16 < 1:
+        reach = min(most, 2 ** (m.bits // 2 - 16))  # as many periods as this precision can judge
+        grid = 1 << (2 * int(reach).bit_length() + 24)  # far finer than any fraction in question
+        if not abs(turns - m.midpoint(turns)) * grid < 1:
             raise Undecided
-        for p, q in _convergents(m.nearest_integer(turns * grid), grid, most):
+        for p, q in _convergents(m.nearest_integer(turns * grid), grid, reach):
             if m.sign(2 * m.pi * abs(q * turns - p) - tolerance) < 0:
                 return True, p, q
+        if reach < most:
+            raise Undecided
         return False, p, q
 
     closes, p, q = decide(nearest_return, (), engine, cap + 2 * size_in_bits((tolerance, most)))
     miss: Value = evaluate(lambda m: 2 * (q * half_turn(m, 1) - p * m.pi), (), digits, engine, cap)
+    if size_in_bits((potential, r_min, r_max)) > LONGEST_COVERED:
+        miss = without_vague_zeros(miss)
     return Closure(closes, p, q, miss)
 
 
@@ -245,8 +259,7 @@ def scattering_angle(
         require_smooth(m, motion.potential._terms, motion.start)
         profile = motion.speed_squared(m)
         zeros = [*profile.zeros(motion.start, 1, closed=True)]
-        crossings = sum(not zero.multiple for zero in zeros)
-        if m.sign(profile.at(motion.start)[0]) * (-1) ** crossings < 0:
+        if m.sign(profile.at(2 * zeros[-1].high if zeros else motion.start)[0]) < 0:
             raise refuse("energy", energy, "high enough for the orbit to reach infinity")
         zero = zeros[-1] if zeros else next(profile.zeros(motion.start, -1), None)
         if zero.multiple if zero else not motion.crosses_centre(m):
@@ -259,11 +272,11 @@ def scattering_angle(
         if not motion.potential._terms:
             return 0
         if apse and h:
-            return m.pi - 2 * Leg(m, motion, apse, 1, None, apse=True).total(1)
+            return m.pi - 2 * Leg(m, motion, apse, 1, None, apse=True, timed=False).total(1)
         m.proved &= not motion.speed_squared(m).sampled
         return m.pi if apse else 0
 
-    return evaluate(formula, (), digits, engine, costly_cap(motion, digits))
+    return without_vague_zeros(evaluate(formula, (), digits, engine, costly_cap(motion, digits)))
 
 
 def _convergents(over: int, under: int, most: Number) -> Iterator[tuple[int, int]]:

@@ -15,7 +15,7 @@ from collections.abc import Callable
 from typing import NamedTuple, TypeVar
 
 from orbit_oracle.central.motion import Motion, Range
-from orbit_oracle.central.profile import Profile, Zero
+from orbit_oracle.central.profile import SCANNED_OCTAVES, Profile, Zero
 from orbit_oracle.errors import PrecisionError
 from orbit_oracle.numerics.arithmetic import Arithmetic, Undecided
 from orbit_oracle.numerics.exact import Number, Rational, is_exact_zero, size_in_bits
@@ -25,6 +25,8 @@ T = TypeVar("T")
 
 GUARD_BITS = 40  # enough that a million periods need no second pass
 _FINEST_FEATURE = Rational(1, 2**20)  # of a user's function, as a width in w
+_FARTHEST = 2**24  # in w, on a leg without end
+_NEAREST = Rational(1, 2**400)  # in w, to an unstable circular orbit that is never reached
 
 
 class Sweep(NamedTuple):
@@ -41,6 +43,7 @@ class _Panel(NamedTuple):
     integrals: tuple[Series, Series]
     before: Sweep
     after: Sweep
+    turning: bool  # False once the angle has reached its total
 
 
 class _Frame(NamedTuple):
@@ -54,7 +57,8 @@ class Leg:
     """From ``origin``, outwards (``side`` = 1) or inwards (-1), to ``end`` or without one.
 
     It outlives a call, so it has an arithmetic of its own. That one's precision rises until each
-    sample is good to ``bits``, however much cancels in the radial speed.
+    sample is good to ``bits``, however much cancels in the radial speed. Unless it is
+    ``timed``, it gives only the total angle, and needs fewer panels.
     """
 
     def __init__(
@@ -65,11 +69,12 @@ class Leg:
         side: int,
         end: Zero | None,
         apse: bool,
+        timed: bool = True,
     ) -> None:
         like.proved = False
         self.side, self.periodic = side, apse and end is not None and not end.multiple
         self._motion, self._origin, self._end, self._apse = motion, origin, end, apse
-        self._bits = like.bits + GUARD_BITS
+        self._timed, self._bits = timed, like.bits + GUARD_BITS
         self._m = type(like)(self._bits + 64)  # type: ignore[call-arg]
         self._most_bits = 4 * self._bits + 2048 + 8 * size_in_bits(motion)
         self._frame: _Frame | None = None
@@ -136,6 +141,8 @@ class Leg:
     def _integral(self, panel: _Panel, index: int, x: int, spread: int) -> Number:
         if index and is_exact_zero(self._precisely(lambda frame: frame.h)):
             return 0
+        if index and not panel.turning:
+            return self._totals[1]
         half = (panel.high - panel.low) / 2
         return panel.before[index] + half * panel.integrals[index].at(self._m, x, spread)
 
@@ -188,7 +195,7 @@ class Leg:
         return (self._apse and w == 0) or (self.periodic and w == 1)
 
     def _rates(self, frame: _Frame, w: Rational) -> tuple[Number, Number]:
-        """dt/dw and dtheta/dw. On a radial orbit the second is not used."""
+        """dt/dw and dtheta/dw. One that is not needed is replaced by the other."""
         m = self._m
         u, slope = self._logarithm_at(frame, exact_point(m, w))
         s = frame.origin * m.exp(u)
@@ -200,7 +207,10 @@ class Leg:
         if square < 0:
             raise PrecisionError("the potential has a barrier too narrow for its edge to be found")
         pace = self._sharp(m.sqrt(square))
-        return pace, pace if is_exact_zero(frame.h) else self._sharp(pace * frame.h / s)
+        if is_exact_zero(frame.h) or 1 in self._totals:
+            return pace, pace
+        turning = self._sharp(pace * frame.h / s)
+        return pace if self._timed else turning, turning
 
     def _extend(self) -> None:
         """Add one panel."""
@@ -209,24 +219,17 @@ class Leg:
                 f"the orbit's integrals need more than {most:,} panels at {self._bits:,} bits"
             )
         m, edges = self._m, self._edges
-        low, before = self._panels[-1][1::4] if self._panels else (Rational(0), Sweep(0, 0))
+        last = self._panels[-1] if self._panels else None
+        low, before = (last.high, last.after) if last else (Rational(0), Sweep(0, 0))
         while edges and edges[-1] <= low:
             edges.pop()
-        if not edges:  # An unstable circular orbit, at w = 1, is neared for ever.
-            edges.append((low + 1) / 2 if self._end else max(2 * low, Rational(1)))
-        while not (
-            rates := fit(
-                m,
-                lambda w: self._precisely(lambda f: self._rates(f, w)),
-                low,
-                edges[-1],
-                self._bits,
-            )
-        ):
+        if not edges:
+            edges.append(self._next_edge(low))
+        while not (rates := self._fit(low, edges[-1])):
             self._require_smooth(low, edges[-1])
             edges.append((low + edges[-1]) / 2)
         integrals = rates[0].integral(), rates[1].integral()
-        panel = _Panel(low, edges[-1], rates[0], integrals, before, before)
+        panel = _Panel(low, edges[-1], rates[0], integrals, before, before, 1 not in self._totals)
         panel = panel._replace(after=self._sweep(panel, 1 << rates[0].places, 0))
         totals = {
             index: m.widen(m.real(panel.after[index]), rest)
@@ -235,6 +238,37 @@ class Leg:
         }
         self._panels.append(panel)
         self._totals = totals | self._totals
+
+    def _next_edge(self, low: Rational) -> Rational:
+        if not self._end:
+            if low >= _FARTHEST:
+                raise PrecisionError("the orbit goes on beyond any radius that can be reached")
+            return max(2 * low, Rational(1))
+        if 1 - low < _NEAREST:  # An unstable circular orbit, at w = 1, is neared for ever.
+            raise PrecisionError("the orbit is by then too near an unstable circular orbit")
+        return (low + 1) / 2
+
+    def _fit(self, low: Rational, high: Rational) -> tuple[Series, Series] | None:
+        """Both rates on a panel; None if it must be split."""
+        frame = self._precisely(lambda frame: frame)
+        if frame.speed_squared.sampled:
+            ends = (self._scanned_point(frame, w) for w in (low, high))
+            if len(frame.speed_squared.landmarks(*ends)) > 1:
+                return None
+
+        def rates(w: Rational) -> tuple[Number, Number]:
+            return self._precisely(lambda frame: self._rates(frame, w))
+
+        return fit(self._m, rates, low, high, self._bits, level=self._timed)
+
+    def _scanned_point(self, frame: _Frame, w: Rational) -> Rational:
+        """About s at w, or the end of the range that is scanned for narrow features."""
+        m, most = self._m, SCANNED_OCTAVES * Rational(7, 10)
+        u = self._logarithm_at(frame, exact_point(m, w))[0]
+        mantissa, exponent, _, _ = m.ball(
+            frame.origin * m.exp(self.side * most if self.side * u > most else u)
+        )
+        return mantissa * Rational(2) ** exponent
 
     def _remainder(self, panel: _Panel, rate: Series, index: int) -> Number:
         """An estimate of an integral beyond this panel, once that is negligible; else None."""
@@ -270,8 +304,5 @@ class Leg:
                 level=False,
             )
         ):
-            r = m.sqrt(frame.origin * m.exp(self._logarithm_at(frame, m.real(low))[0]))
-            raise PrecisionError(
-                f"the potential is not smooth near r = {float(r):.6g}: "
-                "it has a kink, or is computed in floats"
-            )
+            u = self._logarithm_at(frame, m.real(low))[0]
+            raise frame.speed_squared.kink_at(frame.origin * m.exp(u))

@@ -1,20 +1,23 @@
 """The radial motion at one energy and angular momentum, and the interval that it stays in."""
 
-import itertools
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from orbit_oracle.central.profile import Profile, Zero
 from orbit_oracle.central.terms import Power, is_sampled, merged, require_smooth, total
+from orbit_oracle.errors import PrecisionError
 from orbit_oracle.numerics.arithmetic import Arithmetic, Undecided
 from orbit_oracle.numerics.domains import Domain
 from orbit_oracle.numerics.exact import Number, Rational, is_exact_zero, size_in_bits
 from orbit_oracle.numerics.precision import Engine, checked_digits, decide, first_bits
-from orbit_oracle.numerics.quadrature import fit
 from orbit_oracle.numerics.rounding import value_bits
+from orbit_oracle.numerics.value import Value
 from orbit_oracle.potentials import Potential, parse
 
+T = TypeVar("T")
+
+LONGEST_COVERED = 768  # bits of input, whose cancellation the cap on quadrature allows for
 POTENTIAL = Domain(
     "potential", "any potential", lambda _, V: V if isinstance(V, Potential) else parse(V)
 )
@@ -74,11 +77,6 @@ class Motion:
             here if side == -leaving else next(profile.zeros(self.start, side), None)
             for side in (-1, 1)
         )
-        if profile.sampled:
-            low = inner.high if inner else self.start / 2**16
-            high = outer.low if outer else self.start * 2**16
-            if (barrier := _hidden_barrier(m, self, low, high)) and barrier not in marks:
-                return replace(self, marks={barrier: None} | marks)._survey(m, patience)
         kind = "plunging" if inner is None else "unbound" if outer is None else "bound"
         return motion, Range(kind, inner, outer, m.proved)
 
@@ -88,40 +86,12 @@ class Motion:
             return False
         terms = self.potential._terms
         if is_sampled(terms):
-            here, near, nearer = (
-                m.real(total(m, terms, self.start / 2**octaves)[0]) for octaves in (0, 400, 800)
-            )
-            return not abs(nearer - near) > (abs(here) + abs(near - here)) / 2**20
+            near, nearer, nearest = (
+                m.real(total(m, terms, self.start / 2**octaves)[0]) for octaves in (200, 500, 800)
+            )  # A logarithm moves by equal steps, and a power by shrinking or growing ones.
+            return not abs(nearest - nearer) > abs(nearer - near) * Rational(3, 4)
         asymptotes = (term.asymptote(m, 0, -1) for term in terms)
         return all(asymptote and asymptote[:2] <= (0, False) for asymptote in asymptotes)
-
-
-def _hidden_barrier(m: Arithmetic, motion: Motion, low: Rational, high: Rational) -> Number:
-    """A forbidden s that the search of a user's function stepped over, or None.
-
-    A series of 80 bits feels the tail of a narrow bump from far off, and panels close in on it.
-    """
-    if 1000 * high < 1001 * low:
-        return None
-    found: list[Number] = []
-    with m.precision(160):
-        profile, span = motion.speed_squared(m), m.log(high / low)
-
-        def sample(w: Rational) -> tuple[Number, Number]:
-            s = low * m.exp(span * w)
-            value = m.real(profile.at(s)[0])
-            if value < 0:
-                found.append(m.real(s))
-            return value, value
-
-        panels = [(Rational(0), Rational(1))]
-        for a, b in itertools.islice(panels, 48):
-            if not fit(m, sample, a, b, 80, level=False):
-                panels += [(a, (a + b) / 2), ((a + b) / 2, b)]
-            if found:
-                mantissa, exponent, _, _ = m.ball(found[0])
-                return mantissa * Rational(2) ** exponent
-    return None
 
 
 def motion_with(potential: Any, energy: Number, h: Number, *radii: Number) -> Motion:
@@ -148,9 +118,23 @@ def tie_bits(arguments: Any, digits: int) -> int:
 
 
 def costly_cap(arguments: Any, digits: int) -> int:
-    """The precision cap for quadrature and users' functions: a rung of the loop's own ladder."""
+    """The precision cap for quadrature: a rung of the loop's own ladder."""
     cap = 2 * first_bits(checked_digits(digits))
-    enough = cap + 200 + min(size_in_bits(arguments), 1536)
+    enough = cap + 200 + 2 * min(size_in_bits(arguments), LONGEST_COVERED)
     while 9 * cap < 8 * enough:
         cap *= 2
     return cap
+
+
+def has_vague_zero(result: Any) -> bool:
+    """Whether a Value in ``result`` is 0 only because the cap could not tell it from that."""
+    if isinstance(result, Value):
+        return bool(not result and result.upper)
+    return any(map(has_vague_zero, result))
+
+
+def without_vague_zeros(result: T) -> T:
+    """``result``, where a number too small for the cap is likelier than a true zero."""
+    if has_vague_zero(result):
+        raise PrecisionError("a result is too small to be told from 0 at the precision cap")
+    return result

@@ -5,7 +5,16 @@ from typing import Any
 
 from orbit_oracle.catalog import closed_form
 from orbit_oracle.central.legs import GUARD_BITS, Leg, Sweep
-from orbit_oracle.central.motion import POTENTIAL, Motion, Range, costly_cap, settled_sign
+from orbit_oracle.central.motion import (
+    LONGEST_COVERED,
+    POTENTIAL,
+    Motion,
+    Range,
+    costly_cap,
+    has_vague_zero,
+    settled_sign,
+    without_vague_zeros,
+)
 from orbit_oracle.central.profile import Zero
 from orbit_oracle.central.terms import total
 from orbit_oracle.errors import Collision, DomainError
@@ -14,7 +23,7 @@ from orbit_oracle.numerics.arithmetic import Arithmetic, Undecided
 from orbit_oracle.numerics.domains import POSITION, REAL, VECTOR
 from orbit_oracle.numerics.exact import Number, Rational, is_exact_zero, ratio, size_in_bits
 from orbit_oracle.numerics.inputs import Real, Vector, refuse, show
-from orbit_oracle.numerics.precision import Engine, evaluate
+from orbit_oracle.numerics.precision import Engine, decide, evaluate
 from orbit_oracle.numerics.value import Value
 from orbit_oracle.numerics.vectors import combine, dot
 from orbit_oracle.potentials import Potential
@@ -77,20 +86,36 @@ class CentralOrbit:
             free = combine(1, self._r, time, self._v)
             return evaluate(lambda _: State(free, self._v), (), digits, engine)
         cap = costly_cap((self._motion, time), digits)
-        if not isinstance(engine, str | None) or engine not in self._ranges:
-            extent = self._motion.survey(engine, digits)[1]
-            self._ranges[engine] = extent
-        extent = self._ranges[engine]
+        extent = self._range(engine, digits)
         try:
-            return evaluate(self._state, (extent, time, cap), digits, engine, cap)
+            state: State = evaluate(self._state, (extent, time, cap), digits, engine, cap)
         except _Ended as ended:
             side = ended.side
-        end: Value = evaluate(
-            lambda m: self._table(m, extent).end_time(m, time), (), digits, engine, cap
+        else:
+            if has_vague_zero(state) and decide(self._is_ordinary, (time,), engine):
+                return state
+            return without_vague_zeros(state)
+        end: Value = without_vague_zeros(
+            evaluate(lambda m: self._table(m, extent).end_time(m, time), (), digits, engine, cap)
         )
         if side < 0:
             raise Collision(end)
         raise DomainError(f"t = {show(time)}, but the orbit reaches infinity at t = {end}")
+
+    def _range(self, engine: Engine, digits: int) -> Range:
+        if isinstance(engine, str | None) and engine in self._ranges:
+            return self._ranges[engine]
+        extent = self._motion.survey(engine, digits)[1]
+        if extent.proved or extent.kind != "circular":  # More digits may tell it from a circle.
+            self._ranges[engine] = extent
+        return extent
+
+    def _is_ordinary(self, m: Arithmetic, t: Rational) -> bool:
+        """Whether nothing here could make a component too small for the cap, yet not zero."""
+        s, faint = m.real(self._s), dot(self._v, self._v) / 2**128
+        pulls = (total(m, [term], s, 1)[1] for term in self._motion.potential._terms)
+        short = size_in_bits((self._motion, t)) <= LONGEST_COVERED
+        return short and all(abs(s * pull) > faint for pull in pulls)
 
     def _table(self, m: Arithmetic, extent: Range) -> "_Table":
         m.proved = False

@@ -5,16 +5,18 @@ from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from typing import NamedTuple
 
-from orbit_oracle.central.terms import Term, is_sampled, require_smooth, total
+from orbit_oracle.central.terms import Sampled, Term, is_sampled, require_smooth, total
 from orbit_oracle.errors import PrecisionError
 from orbit_oracle.numerics.arithmetic import Arithmetic, Undecided
 from orbit_oracle.numerics.exact import Number, Rational, is_exact_zero, ratio
 from orbit_oracle.numerics.roots import newton_root
+from orbit_oracle.numerics.user_functions import not_smooth
 
 _ORDERS = 4  # the function and three derivatives bound it tightly, even near a triple zero
 _MAX_POINTS = 20_000
 _MAX_OCTAVES = 300_000  # of s: beyond any radius that exact inputs lead to
 _SAMPLED_OCTAVES = 800  # a user's function is searched to 2**400, or 1e120, times the start
+SCANNED_OCTAVES = 160  # and scanned for narrow features to 2**80, or 1e24, times the start
 
 ANYWHERE = Rational(1_000_000_007, 2**30)  # a start that is no zero, unless on purpose
 
@@ -69,12 +71,39 @@ class Profile:
                 return
             step = self._stride(octaves)
             end = _short(near.s * Rational(2) ** (side * int(step)), 2 ** (side * (step % 1)))
-            marks = [s for s in self.marks if side * near.s < side * s <= side * end]
-            far = self._point(min(marks, key=lambda s: side * s) if marks else end, bool(marks))
+            landmarks = self.landmarks(near.s, end) if octaves < SCANNED_OCTAVES else {}
+            stops = [s for s in (*self.marks, *landmarks) if side * near.s < side * s <= side * end]
+            stop = min(stops, key=lambda s: side * s, default=end)
+            if landmarks.get(stop):
+                raise self.kink_at(stop)
+            far = self._point(stop, exact=stop in self.marks)
             yield from self._zeros_between(near, far)
-            near, octaves = far, octaves + (0 if marks else step)
-        if not self.sampled:
-            raise PrecisionError("the potential's terms cancel too closely to find where it turns")
+            near, octaves = far, octaves + (0 if stops else step)
+        if not self.sampled or self._heads_for_zero(near, side):
+            limit = "1e120" if self.sampled else "1e45000"
+            raise PrecisionError(
+                f"the search of the potential ends at a factor of {limit} in r, "
+                "and what it looks for may lie beyond"
+            )
+
+    def landmarks(self, a: Rational, b: Rational) -> dict[Rational, bool]:
+        """Values of s from a to b near narrow features of users' functions; True if rough."""
+        found: dict[Rational, bool] = {}
+        for term in self.terms:
+            if isinstance(term, Sampled):
+                found |= term.function.landmarks_between(min(a, b), max(a, b))
+        return found
+
+    def kink_at(self, s: Number) -> PrecisionError:
+        return not_smooth(f"the potential near r = {float(self.m.sqrt(self.m.real(s))):.6g}")
+
+    def _heads_for_zero(self, point: _Point, side: int) -> bool:
+        """Whether G, continued as a constant plus a power of s or a logarithm, crosses zero."""
+        value, slope, bend, _ = point.sums
+        if not side * value * slope < 0:
+            return False
+        own_power, slopes_power = point.s * slope / value, 1 + point.s * bend / slope
+        return bool(side * own_power * Rational(63, 64) < side * slopes_power)
 
     def _stride(self, octaves: float) -> float:
         if not self.sampled:
@@ -164,7 +193,7 @@ class Profile:
         m, width = self.m, abs(b.s - a.s)
         steady, steepest, monotonic = [False] * _ORDERS, None, True
         for k in reversed(range(_ORDERS)):
-            first, last = m.real(a.sums[k]), m.real(b.sums[k])
+            first = m.real(a.sums[k])
             least = most = change = m.real(0)
             for row_a, row_b in zip(a.rows, b.rows, strict=True):
                 x, y = m.real(row_a[k]), m.real(row_b[k])
@@ -179,8 +208,7 @@ class Profile:
                     change = by_slope
             steady[k] = (monotonic and (least > 0 or most < 0)) or abs(first) > change
             steepest = m.bound(first) + change
-            # A user's function is taken as monotonic only where no derivative changes its sign.
-            monotonic = monotonic and not (self.sampled and first * last < 0)
+            monotonic = monotonic and not (self.sampled and k and _wavers(a, b, k))
         return steady
 
     def _clear_beyond(self, point: _Point, side: int) -> bool:
@@ -207,6 +235,16 @@ class Profile:
             else:
                 margin -= ceiling
         return bool(margin > 0)
+
+
+def _wavers(a: _Point, b: _Point, k: int) -> bool:
+    """Whether samples show that a user's function's k-th derivative may not keep its sign.
+
+    One that is monotonic has its mean between its ends. Waves that are sampled in step do not.
+    """
+    first, last = a.sums[k], b.sums[k]
+    mean = (b.sums[k - 1] - a.sums[k - 1]) / (b.s - a.s)
+    return bool(first * last < 0 or (first - mean) * (last - mean) > 0)
 
 
 def _log2(x: Rational) -> int:

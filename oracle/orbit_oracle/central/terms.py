@@ -12,7 +12,6 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import mpmath
-import numpy as np
 
 from orbit_oracle.numerics.arithmetic import Arithmetic
 from orbit_oracle.numerics.exact import Number, Rational, is_exact_zero, ratio
@@ -44,8 +43,8 @@ class Term(ABC):
         """The value, then each derivative by s up to ``order``; exact where they can be."""
 
     @abstractmethod
-    def floats(self, r: Any) -> tuple[Any, Any]:
-        """The value and its derivative by r, in float64, on an array."""
+    def floats(self, np: Any, r: Any) -> tuple[Any, Any]:
+        """The value and its derivative by r, in float64, on an array; ``np`` is NumPy."""
 
     def asymptote(self, m: Arithmetic, order: int, side: int) -> Asymptote | None:
         """That of the value or the first derivative; None if the term outfades every power."""
@@ -82,7 +81,7 @@ class Power(Term):
             values.append(0 if ended else values[k] * (self.exponent - k) / s)
         return values
 
-    def floats(self, r: Any) -> tuple[Any, Any]:
+    def floats(self, np: Any, r: Any) -> tuple[Any, Any]:
         size, power = _float(self.size), _float(2 * self.exponent)
         if not self.core:
             return size * r**power, size * power * r ** (power - 1)
@@ -103,7 +102,7 @@ class Logarithm(Term):
         slopes = [(-1) ** k * math.factorial(k) * self.size / s ** (k + 1) for k in range(order)]
         return [self.size * m.log(s), *slopes]
 
-    def floats(self, r: Any) -> tuple[Any, Any]:
+    def floats(self, np: Any, r: Any) -> tuple[Any, Any]:
         return _float(2 * self.size) * np.log(r), _float(2 * self.size) / r
 
     def asymptote(self, m: Arithmetic, order: int, side: int) -> Asymptote:
@@ -129,7 +128,7 @@ class Screened(Term):
             y.append((y[k] / self.rho**2 - (4 * k + 6) * y[k + 1]) / (4 * s))
         return y
 
-    def floats(self, r: Any) -> tuple[Any, Any]:
+    def floats(self, np: Any, r: Any) -> tuple[Any, Any]:
         x = r / _float(self.rho)
         value = _float(self.size) * np.exp(-x) / r
         return value, -value * (1 + x) / r
@@ -158,7 +157,7 @@ class Cored(Term):
             y.append(-products / (self.b + q[0]))
         return y
 
-    def floats(self, r: Any) -> tuple[Any, Any]:
+    def floats(self, np: Any, r: Any) -> tuple[Any, Any]:
         b = _float(self.b)
         q = np.hypot(r, b)
         value = _float(self.size) / (b + q)
@@ -179,9 +178,9 @@ class Sampled(Term):
     def derivatives(self, m: Arithmetic, s: Number, r: Number, order: int) -> list[Number]:
         return [self.size * y for y in self.function.derivatives(m, s, order, of_square=True)]
 
-    def floats(self, r: Any) -> tuple[Any, Any]:
+    def floats(self, np: Any, r: Any) -> tuple[Any, Any]:
         def at(radius: float) -> tuple[float, float]:
-            if not 0 < radius < math.inf:
+            if not (math.isfinite(radius) and radius > 0):
                 return math.nan, math.nan
             step = mpmath.ldexp(radius, -40)
             below, above = self.function(radius - step), self.function(radius + step)

@@ -15,12 +15,13 @@ from orbit_oracle.numerics.inputs import exact_number, refuse
 
 _MAX_CHARACTERS = 2_000
 _MAX_DEPTH = 100
-_LARGEST_ARGUMENT_BITS = 40_000  # reducing a larger argument would take minutes
+_LARGEST_ARGUMENT_BITS = 2048  # of an exponent or an angle: a larger one could take minutes
 _FUNCTIONS = (
     *("sqrt", "cbrt", "exp", "log", "erf", "abs"),
     *("sin", "cos", "tan", "asin", "acos", "atan"),
     *("sinh", "cosh", "tanh", "asinh", "acosh", "atanh"),
 )
+_REDUCING = ("exp", "sin", "cos", "tan", "sinh", "cosh", "tanh")
 
 
 def _reducible(x: Any) -> Any:
@@ -52,6 +53,7 @@ class Expression:
             tree = ast.parse(self._source, mode="eval")
         except (SyntaxError, ValueError, RecursionError, MemoryError):
             raise self._refusal() from None
+        self._exact_parameters: tuple[Any, ...] = ()
         self._evaluate = self._compile(tree.body, 0)
 
     def __call__(self, x: Any) -> Any:
@@ -83,7 +85,9 @@ class Expression:
                 return lambda _: +mpmath.pi
             case ast.Constant(value=int() | float()):
                 spelled = ast.get_source_segment(self._source, node)
-                numerator, denominator = ratio(exact_number(f"a number in {self.name}", spelled))
+                number = exact_number(f"a number in {self.name}", spelled)
+                self._exact_parameters += (number,)
+                numerator, denominator = ratio(number)
                 return lambda _: mpmath.mpf(numerator) / denominator
             case ast.UnaryOp(op, operand) if type(op) in _OPERATORS:
                 signed = self._compile(operand, depth + 1)
@@ -94,5 +98,7 @@ class Expression:
             case ast.Call(ast.Name(id=name), [argument], []) if name in _FUNCTIONS:
                 function = abs if name == "abs" else getattr(mpmath, name)
                 inner = self._compile(argument, depth + 1)
-                return lambda x: function(_reducible(inner(x)))
+                if name in _REDUCING:
+                    return lambda x: function(_reducible(inner(x)))
+                return lambda x: function(inner(x))
         raise self._refusal()

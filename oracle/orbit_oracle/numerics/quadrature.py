@@ -6,9 +6,8 @@ from the last coefficients, and proves nothing.
 
 import functools
 from collections.abc import Callable, Sequence
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
-import numpy as np
 from mpmath import libmp
 
 from orbit_oracle.numerics.arithmetic import Arithmetic, Undecided
@@ -114,15 +113,15 @@ def fit(
     samples: list[tuple[Number, Number]] = []
     degree = _FIRST_DEGREE
     while degree <= most:
-        cosines = _cosines(degree, places)
+        nodes = cosines(degree, places)
         samples = [
-            samples[j // 2] if samples and j % 2 == 0 else integrands(middle + unit * cosines[j])
+            samples[j // 2] if samples and j % 2 == 0 else integrands(middle + unit * nodes[j])
             for j in range(degree + 1)
         ]
         columns = [_column(m, column, places) for column in zip(*samples, strict=True)]
         if level and min(columns[0][0]).bit_length() < places - max(bits // 8, 24):
             return None
-        spectra = _chebyshev_coefficients(columns[0][0], columns[1][0], places)
+        spectra = chebyshev_coefficients(columns[0][0], columns[1][0], places)
         tail = max(abs(c) for spectrum in spectra for c in spectrum[-max(degree // 16, 4) :])
         if tail < 1 << _GUARD:
             first, second = (
@@ -166,7 +165,7 @@ def _trimmed(coefficients: list[int]) -> list[int]:
 
 
 @functools.lru_cache(maxsize=32)
-def _cosines(degree: int, places: int) -> list[int]:
+def cosines(degree: int, places: int) -> list[int]:
     """cos(j pi / degree) for j from 0 to ``degree``, by repeated rotation."""
     work = places + degree.bit_length() + 8
     angle = libmp.from_man_exp(1, 1 - degree.bit_length())
@@ -178,20 +177,25 @@ def _cosines(degree: int, places: int) -> list[int]:
     return [*quarter, 0, *(-x for x in reversed(quarter))]
 
 
-def _chebyshev_coefficients(first: list[int], second: list[int], places: int) -> list[list[int]]:
+def chebyshev_coefficients(first: list[int], second: list[int], places: int) -> list[list[int]]:
     """One fast Fourier transform of both even extensions, whose transforms are each real."""
     degree = len(first) - 1
-    table = _cosines(degree, places)
-    cosines: Any = np.array(table[:degree], dtype=object)
-    sines: Any = np.array([table[abs(degree // 2 - j)] for j in range(degree)], dtype=object)
-    real, imaginary = (np.array([x + x[-2:0:-1]], dtype=object) for x in (first, second))
-    while (half := real.shape[1] // 2) > 0:
-        c, s = cosines[::half, None], sines[::half, None]
-        x = (c * real[:, half:] + s * imaginary[:, half:]) >> places
-        y = (c * imaginary[:, half:] - s * real[:, half:]) >> places
-        real = np.vstack([real[:, :half] + x, real[:, :half] - x])
-        imaginary = np.vstack([imaginary[:, :half] + y, imaginary[:, :half] - y])
+    table = cosines(degree, places)
+    sines = [table[abs(degree // 2 - j)] for j in range(degree)]
+    points = list(zip(first + first[-2:0:-1], second + second[-2:0:-1], strict=True))
+    half = degree
+    while half:  # Stockham's ordering: each pass doubles the length of the transforms.
+        sums, differences = [], []
+        for turn in range(0, degree, half):
+            c, s = table[turn], sines[turn]
+            for j in range(2 * turn, 2 * turn + half):
+                (a, b), (x, y) = points[j], points[j + half]
+                if turn:
+                    x, y = (c * x + s * y) >> places, (c * y - s * x) >> places
+                sums.append((a + x, b + y))
+                differences.append((a - x, b - y))
+        points, half = sums + differences, half // 2
     return [
-        [int(part[k, 0]) // (degree if 0 < k < degree else 2 * degree) for k in range(degree + 1)]
-        for part in (real, imaginary)
+        [points[k][part] // (degree if 0 < k < degree else 2 * degree) for k in range(degree + 1)]
+        for part in (0, 1)
     ]

@@ -3,7 +3,7 @@
 import itertools
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import mpmath
@@ -11,9 +11,10 @@ from mpmath import libmp
 
 from orbit_oracle.errors import DomainError, OracleError, PrecisionError
 from orbit_oracle.numerics.arithmetic import Arithmetic, Undecided
-from orbit_oracle.numerics.exact import Number, is_exact, ratio
+from orbit_oracle.numerics.exact import Number, Rational, is_exact, ratio
 from orbit_oracle.numerics.expressions import Expression
 from orbit_oracle.numerics.inputs import refuse, show
+from orbit_oracle.numerics.landmarks import Landmark, landmarks, octave_of
 
 # Central differences, as a divisor and the weights at -2 to 2 steps; each errs by O(step^2).
 _STENCILS = (
@@ -32,6 +33,11 @@ class UserFunction:
     function: Callable[[Any], Any]
     name: str
     variable: str
+    _landmarks: dict[int, list[Landmark]] = field(default_factory=dict, repr=False)
+
+    @property
+    def _exact_parameters(self) -> tuple[Any, ...]:
+        return (self.function,) if isinstance(self.function, Expression) else ()
 
     @classmethod
     def read(cls, name: str, value: Any, variable: str) -> "UserFunction":
@@ -53,12 +59,21 @@ class UserFunction:
             raise DomainError(
                 f"{self._at(x)} raised {cause}; it must take and return an mpmath number"
             ) from error
-        if not (hasattr(y, "_mpf_") and mpmath.isfinite(y)):
+        if not (mpmath.isfinite(y) and (hasattr(y, "_mpf_") or hasattr(x, "_mpc_"))):
             raise DomainError(f"{self._at(x)} is {show(y)}, but it must be real and finite")
         return y
 
     def _at(self, x: Any) -> str:
         return f"{self.name} at {self.variable} = {mpmath.nstr(x, 17)}"
+
+    def landmarks_between(self, low: Rational, high: Rational) -> dict[Rational, bool]:
+        """Each square of a landmark from ``low`` to ``high``, and whether it is rough."""
+        found = {}
+        for octave in range(octave_of(low), octave_of(high) + 1):
+            if octave not in self._landmarks:
+                self._landmarks[octave] = landmarks(self, octave)
+            found |= {r * r: rough for r, rough in self._landmarks[octave] if low <= r * r <= high}
+        return found
 
     def derivatives(
         self, m: Arithmetic, x: Number, order: int, of_square: bool = False
@@ -106,9 +121,13 @@ class UserFunction:
                 values = [b - a for a, b in itertools.pairwise(values)]
                 sizes.append(max(map(abs, values)))
             if sizes[-1] > max(sizes[-5] / 1024, mpmath.ldexp(largest, -bits)):
-                raise PrecisionError(
-                    f"{self._at(centre)} is not smooth: it has a kink, or is computed in floats"
-                )
+                raise not_smooth(self._at(centre))
+
+
+def not_smooth(where: str) -> PrecisionError:
+    return PrecisionError(
+        f"{where} is not smooth: it has a kink or too narrow a feature, or is computed in floats"
+    )
 
 
 def _differences(
