@@ -63,6 +63,13 @@ GROUPS = {
         "scaling.py solving.py symmetry.py timing.py trial.py vectors.py",
         "tests/laws",
     ),
+    "central": Group(
+        "oracle/orbit_oracle",
+        "central/binet.py central/circular.py central/isochrone.py central/yukawa.py "
+        "central/power_laws.py potentials.py central/terms.py central/integrals.py",
+        "tests/central/test_potentials.py tests/central/test_terms.py "
+        "tests/central/test_integrals.py tests/central/test_samples.py",
+    ),
     "numerics": Group(
         "oracle/orbit_oracle/numerics", "rounding.py roots.py arithmetic.py", "tests/numerics"
     ),

@@ -63,6 +63,7 @@ def test_powers(m, x, exponent, stays_exact):
 def test_powers_of_inexact_numbers(m):
     assert_close(middle(m, m.power(m.pi, Rational(3, 2))), mp.pi**1.5)
     assert_close(middle(m, m.power(2, m.pi)), 2**mp.pi)
+    assert is_exact(m.power(1, m.pi))
     assert m.power(2, -1) == Rational(1, 2)
 
 

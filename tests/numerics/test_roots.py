@@ -41,3 +41,18 @@ def test_the_enclosure_holds_the_root_for_every_value_of_a_wide_parameter():
 def test_a_root_that_is_not_there_is_not_certified(gap, engine):
     with precision._engine_class(engine)(100) as m, pytest.raises(Undecided):
         newton_root(m, lambda x: ((x - 1) * (x - 1) + m.dyadic(1, gap), 2 * (x - 1)), m.dyadic(1.7))
+
+
+@pytest.mark.parametrize("bits", [700, 3000, 10_000])
+def test_only_the_last_step_and_its_certificate_are_at_full_precision(bits):
+    pytest.importorskip("flint")
+
+    def equation(x):
+        precisions.append(m.bits)
+        return x * x - square, 2 * x
+
+    for square in range(2, 30):  # noqa: B007
+        precisions = []
+        with precision._engine_class("arb")(bits) as m:
+            newton_root(m, equation, 7)
+        assert precisions.count(bits) == 2
