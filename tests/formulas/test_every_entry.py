@@ -1,7 +1,6 @@
 """What must hold for each entry of the catalog, and so says what a new one still needs."""
 
 import pytest
-from support.formulas import rounded
 
 import orbit_oracle as oo
 import orbit_properties as op
@@ -9,13 +8,20 @@ from orbit_properties.formulas import entries
 from orbit_properties.formulas.answers import solve
 from orbit_properties.strategies.dice import Dice
 from orbit_properties.vectors.faults import TARGETED
+from support.formulas import rounded
 
 by_entry = pytest.mark.parametrize("entry", oo.catalog.entries(), ids=lambda entry: entry.name)
 
 
+def formula(entry, fn, **options):
+    # An orbit that closes exactly misses by a zero that takes the oracle long to settle.
+    families = "isochrone" if entry.name == "closure" else None
+    return op.Formula(entry.name, fn, families, isolate=False, **options)
+
+
 @by_entry
 def test_the_rounded_oracle_passes_at_strict_in_every_regime(entry):
-    subject = op.Formula(entry.name, rounded(entry.name), tolerance="strict", isolate=False)
+    subject = formula(entry, rounded(entry.name), tolerance="strict")
     regimes = list(subject.all_regimes())
     examples = 1 + subject.examples // 40
     report = op.check(subject.with_options(regimes=regimes), examples=examples)
@@ -38,11 +44,11 @@ def spoiled(leaf):
 
 @by_entry
 def test_an_error_in_any_one_quantity_is_caught(entry):
-    inputs = op.Formula(entry.name, print).draw("ordinary", Dice.seeded("a case"))
+    inputs = formula(entry, print).draw("ordinary", Dice.seeded("a case"))
     answer = solve(entry, inputs, 17)
     for places in answer.places.values():
         wrong = [spoiled(x) if k in places else x for k, x in enumerate(answer.leaves)]
-        subject = op.Formula(entry.name, lambda *_, wrong=wrong: wrong, isolate=False)
+        subject = formula(entry, lambda *_, wrong=wrong: wrong)
         with pytest.raises(AssertionError, match="inaccurate"):
             op.laws.agrees_with_oracle(subject, **inputs)
 

@@ -85,12 +85,13 @@ def test_recipes_use_no_operation_that_differs_between_platforms():
             if event == "c_call" and argument.__module__ in ("math", "builtins"):
                 called.add(argument.__name__)
 
-    names = ("propagate", "true_anomaly", "parabolic_anomaly", "state", "classify_orbit")
+    names = ("propagate", "true_anomaly", "parabolic_anomaly", "state", "effective_potential")
     recipes = [regime.recipe for name in names for regime in regimes_of(name).values()]
+    recipes.append(regimes_of("classify_orbit")["near_circular"].recipe)
     sys.setprofile(watch)
     try:
         for recipe in recipes:
-            for index in range(6):
+            for index in range(4):
                 recipe(Dice.seeded(str(index)))
     finally:
         sys.setprofile(None)

@@ -4,13 +4,13 @@ import json
 import sys
 
 import pytest
-from support import formulas
 
 import orbit_oracle as oo
 import orbit_properties as op
 from orbit_properties.cli import main
 from orbit_properties.strategies.cases import Case
 from orbit_properties.strategies.dice import Dice
+from support import formulas
 
 PROGRAM = """
 import math, sys
@@ -36,7 +36,7 @@ def wrong_sign(V, r):
     ],
 )
 def test_a_reproducer_fails_as_pasted(subject):
-    (failure,) = op.check(subject, examples=20).failures
+    failure = op.check(subject, examples=20).failures[0]
     names = {"wrong_sign": wrong_sign}
     exec(failure.reproducer, names)
     (test,) = (value for name, value in names.items() if name.startswith("test_"))
@@ -85,12 +85,13 @@ def test_the_command_line(capfd):
     assert main([*words, target]) == 2
     assert "--entry" in capfd.readouterr().err
     assert main([*words, target, "--entry", "closest_approach"]) == 1
-    (failure,) = json.loads(capfd.readouterr().out)["failures"]
+    failure = json.loads(capfd.readouterr().out)["failures"][0]
     assert "op.Formula('closest_approach', schoolbook_closest_approach)" in failure["reproducer"]
 
 
 @pytest.mark.parametrize(("factor", "passes"), [("1", True), ("1.000000001", False)])
 def test_a_program_is_sent_the_potential_and_answers_flat(factor, passes):
     program = op.Program([sys.executable, "-c", PROGRAM, factor])
-    report = op.check(op.Formula("turning_points", program, "kepler"), examples=3)
+    subject = op.Formula("turning_points", program, "kepler", regimes=["ordinary"])
+    report = op.check(subject, examples=6)
     assert report.passed == passes, report

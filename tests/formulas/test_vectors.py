@@ -24,7 +24,8 @@ VALIDATOR = jsonschema.Draft202012Validator(json.loads(SCHEMA.read_text("utf-8")
 SAMPLES = {
     "propagate_version_1.json": "propagate --examples 1 --no-corpus",
     "true_anomaly_version_1.csv": "true_anomaly --examples 2 --no-corpus --format csv",
-    "turning_points_version_1.json": "turning_points --examples 1 --seed 7",
+    "beta_squared_version_1.json": "beta_squared --examples 3 --seed 7",
+    "tangential_launch_version_1.json": "tangential_launch --examples 1",
 }
 
 

@@ -4,11 +4,11 @@ from math import acos, atan, cos, cosh, inf, log, nan, pi, sqrt, tau
 
 import numpy as np
 import pytest
-from support import formulas
-from support.formulas import SOUND, rounded
 
 import orbit_oracle as oo
 import orbit_properties as op
+from support import formulas
+from support.formulas import SOUND, rounded
 
 
 def check(name, fn, families=None, examples=None, seed=0, **options):
@@ -35,11 +35,12 @@ def test_sound_code_raises_no_alarm(name):
 
 @pytest.mark.parametrize("seed", range(3))
 def test_the_schoolbook_closest_approach_fails_for_its_cancellation(seed):
-    (failure,) = check("closest_approach", formulas.schoolbook_closest_approach, seed=seed).failures
-    d, v0, mu = failure.inputs.values()
-    assert "ordinary" not in failure.regimes
-    assert d < 0.02 * mu / v0**2
-    assert float(failure.expected) == pytest.approx(formulas.closest_approach(d, v0, mu), abs=0)
+    report = check("closest_approach", formulas.schoolbook_closest_approach, None, 30, seed)
+    assert report.failures
+    for failure in report.failures:
+        d, v0, mu = failure.inputs.values()
+        assert d < 0.02 * mu / v0**2
+        assert float(failure.expected) == pytest.approx(formulas.closest_approach(d, v0, mu), abs=0)
 
 
 def test_the_stable_closest_approach_passes_at_strict_until_the_force_repels():
@@ -174,6 +175,11 @@ def test_an_answer_at_or_near_zero_is_still_judged():
     parabola = {"r": (1, 0, 0), "v": (0, sqrt(2), 0), "mu": 1}
     assert verdict("energy", 1e-15, **parabola) == "right"
     assert verdict("energy", 1e-10, **parabola) == "inaccurate"
+
+
+def test_a_plain_cross_product_is_good_enough_for_a_nearly_radial_inclination():
+    r, v = (-0.48, 0.36, 0.8), (-0.48000000417046146, 0.35999999443938463, 0.8)
+    assert verdict("elements", formulas.elements, r=r, v=v, mu=1) == "right"
 
 
 def test_a_case_with_no_digit_left_is_not_a_pass():

@@ -78,7 +78,8 @@ class Reference:
                 bend += self.norm(map(m.fsum, zip(*moves, strict=True)))
             sensitivity += self.norm(largest)
         if self.is_periodic(quantity):
-            return Allowance(sensitivity / self._precision.eps + max(size, m.pi), m.pi)
+            allowed = max(sensitivity / self._precision.eps, self._turn_of_plane(quantity))
+            return Allowance(allowed + max(size, m.pi), m.pi)
         # An answer at zero, or passing smoothly through it as the energy does, has no relative
         # accuracy and is still worth judging. Near a pole, or with its phase lost, it is not.
         is_tame = not size or bend * self._tolerance < sensitivity
@@ -119,6 +120,19 @@ class Reference:
     def is_at_edge(self) -> bool:
         """Whether some inputs within the tolerance have no answer, so that none need be given."""
         return None in self._far
+
+    def _turn_of_plane(self, quantity: str) -> Wide:
+        """The angles of an orbit's plane may err as its normal does, in any direction.
+
+        With r and v nearly parallel the plane can only roll about r, which at the highest latitude
+        leaves i alone. A rounded cross product tilts it every way, as in a vector's norm.
+        """
+        if self._entry.name != "elements" or quantity == "nu":
+            return self._math.zero
+        m, (r, v, mu) = self._math, (self._inputs[name] for name in self._entry.arguments)
+        p, i = (self.norm(self.answer[name]) for name in ("p", "i"))
+        turn = self.norm(r) * self.norm(v) / m.sqrt(p * self.norm([mu]))
+        return turn if quantity == "i" else turn / m.sin(i) if i else m.inf
 
     def _is_like(self, other: Answer, quantity: str) -> bool:
         """Whether both have numbers for this quantity, or the same thing that is not a number."""
