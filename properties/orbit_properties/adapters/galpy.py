@@ -1,7 +1,6 @@
 """galpy's orbit integration, in its own spherical potentials and in its natural units."""
 
 import contextlib
-import sys
 import tempfile
 from functools import cache, partial
 from pathlib import Path
@@ -16,19 +15,19 @@ _RTOL = 1e-12
 
 
 @cache
-def _import_offline() -> None:
-    """On import, galpy goes online to look for a newer release, unless ./.galpyrc says not to."""
-    if "galpy" not in sys.modules:
-        with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
-            Path(".galpyrc").write_text("[version-check]\ndo-check = False\n", "utf-8")
-            import galpy  # noqa: F401
+def _import_offline() -> tuple[Any, Any]:
+    """On import, galpy goes online to look for a newer release, unless ./.galpyrc says not to.
+
+    Loading its C library imports it again in a child process, so that happens in the folder too.
+    """
+    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
+        Path(".galpyrc").write_text("[version-check]\ndo-check = False\n", "utf-8")
+        from galpy import orbit, potential
+    return orbit.Orbit, potential
 
 
 def _orbit(name: str, parameters: dict[str, float], r: Any, v: Any, dt: float) -> Any:
-    _import_offline()
-    from galpy import potential
-    from galpy.orbit import Orbit
-
+    Orbit, potential = _import_offline()
     R, phi = np.hypot(*r[:2]), np.arctan2(r[1], r[0])
     cosine, sine = np.cos(phi), np.sin(phi)
     orbit = Orbit([R, v[0] * cosine + v[1] * sine, v[1] * cosine - v[0] * sine, r[2], v[2], phi])
