@@ -300,6 +300,7 @@ def test_scattering_head_on_and_with_no_force():
     back, through = (oo.scattering_angle(V, 1, 0) for V in (P.Kepler(-1), P.Plummer(1, 1)))
     assert_close((back, through, oo.scattering_angle(P.Kepler(0), 1, 1)), (mp.pi, 0, 0))
     assert back.proved
+    assert oo.scattering_angle(P.Plummer(1, 1), 0, 0) == 0
     assert not oo.scattering_angle("custom:V=1/r", 1, 0).proved
 
 
@@ -339,6 +340,7 @@ def test_many_digits():
         (oo.radial_period, ("inverse_cube:k=1", 1, 1), "not stable"),
         (oo.power_law_apsidal_angle, (0, 2, 1), "at least r_min"),
         (oo.bertrand_apsidal_angle, (-3, 0), "> -3"),
+        (oo.scattering_angle, ("inverted_harmonic:k=1", 0, 0), "above V at the centre"),
         (oo.scattering_angle, ("kepler:mu=1", 1, 0), "captured"),
         (oo.scattering_angle, ("kepler:mu=1", "-0.1", 1), "reach infinity"),
         (oo.scattering_angle, ("inverse_cube:k=2", 1, 1), "captured"),

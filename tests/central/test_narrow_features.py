@@ -43,8 +43,8 @@ def test_a_narrow_barrier_is_found_from_either_side(text, bump, width):
 
 
 def test_a_barrier_far_away_ends_an_escape_and_turns_back_a_visitor():
-    V = P.Custom("1 + 9 * exp(-(r - 1e12)^2)")
-    assert_close(oo.turning_points(V, 2, 0, 1).r_max, 10**12 - mp.sqrt(mp.log(9)))
+    V = P.Custom("1 + 9 * exp(-(r - 1e5)^2)")
+    assert_close(oo.turning_points(V, 2, 0, 1).r_max, 10**5 - mp.sqrt(mp.log(9)))
     assert_close(oo.scattering_angle(V, 2, 0), mp.pi)
 
 

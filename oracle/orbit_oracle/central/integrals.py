@@ -264,6 +264,10 @@ def scattering_angle(
         zero = zeros[-1] if zeros else next(profile.zeros(motion.start, -1), None)
         if zero.multiple if zero else not motion.crosses_centre(m):
             raise refuse("h", h, "large enough for the orbit not to be captured")
+        if not zero and not energy:  # It may near the centre ever more slowly.
+            near, nearer = (profile.at(motion.start / 2**octaves)[0] for octaves in (400, 800))
+            if 2 * nearer < near:
+                raise refuse("energy", energy, "above V at the centre, for the orbit to pass it")
         return zero
 
     apse = decide(outermost, (), engine, cap=2 * tie_bits(motion, digits))

@@ -68,7 +68,7 @@ class UserFunction:
 
     def landmarks_between(self, low: Rational, high: Rational) -> dict[Rational, bool]:
         """Each square of a landmark from ``low`` to ``high``, and whether it is rough."""
-        found = {}
+        found: dict[Rational, bool] = {}
         for octave in range(octave_of(low), octave_of(high) + 1):
             if octave not in self._landmarks:
                 self._landmarks[octave] = landmarks(self, octave)
