@@ -101,6 +101,32 @@ def adams_bashforth(acceleration, r, v, dt, steps):
     return r, v
 
 
+def stormer(acceleration, r, v, dt, steps):
+    """Leapfrog in positions alone. Its velocity is a difference, which rounds badly."""
+    before, after = r, r + dt * v + dt * dt / 2 * acceleration(r)
+    for _ in range(steps):
+        before, r, after = r, after, 2 * after - r + dt * dt * acceleration(after)
+    return r, (after - before) / (2 * dt)
+
+
+def step_doubling(rtol):
+    """RK4, with the error of each step held under rtol."""
+
+    def integrate(acceleration, r, v, t):
+        step, dt = rk4_step(), t / 10
+        while t > 0:
+            dt = min(dt, t)
+            one, two = step(acceleration, r, v, dt), rk4(acceleration, r, v, dt / 2, 2)
+            pairs = zip(one, two, strict=True)
+            error = max(np.linalg.norm(a - b) / np.linalg.norm(b) for a, b in pairs) / 15
+            if error <= rtol:
+                (r, v), t = two, t - dt
+            dt *= min(0.9 * (rtol / (error + 1e-300)) ** 0.2, 4)
+        return r, v
+
+    return integrate
+
+
 def damped(step, loss):
     def damped_step(acceleration, r, v, dt):
         r, v = step(acceleration, r, v, dt)
@@ -134,6 +160,7 @@ SOUND = {
         stepper(symplectic_euler_step),
         {"order": 1, **GEOMETRIC, "reversible": False},
     ),
+    "stormer": (stormer, {"order": 2, **GEOMETRIC}),
     "heun": (stepper(heun_step), {"order": 2}),
     "midpoint": (stepper(midpoint_step), {"order": 2, **GEOMETRIC}),
     "adams_bashforth": (adams_bashforth, {"order": 3}),

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar
 
 import orbit_oracle as oo
 from orbit_oracle.potentials import Potential
@@ -76,8 +76,8 @@ class Apsides:
 
     @property
     def _well(self) -> tuple[Potential, Any, Any]:
-        if self.outer is None:
-            raise NotApplicable
+        if self.outer is None or self.outer > 100 * (self.inner or 0):
+            raise NotApplicable  # A whole period may be far longer than any that a regime asks.
         return self._point.field, self.inner, self.outer
 
 
@@ -112,7 +112,7 @@ class CentralFlight(Flight):
 class CentralTrial(FlightTrial):
     """The code is called as ``fn(r, v, dt)``, and knows the force by itself."""
 
-    parameters = ("r", "v", "dt")
+    parameters: ClassVar[tuple[str, ...]] = ("r", "v", "dt")  # type: ignore[assignment]
 
     @cached_property
     def field(self) -> Potential:

@@ -23,7 +23,7 @@ _MARGIN = 4
 @law(StepTrial, extra_calls=True, when=claims("bounded_energy"))
 def energy_error_stays_bounded(trial: StepTrial) -> Iterator[Measure]:
     """Many periods on, the energy is no further off than it was within the first."""
-    period = _steps_a_period(trial, 4)
+    period = _steps_a_period(trial)
     dt = trial.step(trial.apsides.period / period)
     early = range(3, period + 3, 3)
     late = [round(_LONGEST_RUN / 2.3**k) for k in (3, 2, 1, 0)]
@@ -41,7 +41,7 @@ def energy_error_stays_bounded(trial: StepTrial) -> Iterator[Measure]:
 @law(StepTrial, extra_calls=True, when=lambda subject: not claims("bounded_energy")(subject))
 def energy_drift_falls_with_the_step(trial: StepTrial) -> Iterator[Measure]:
     """The energy may drift, but shorter steps slow the drift as the order says."""
-    period = _steps_a_period(trial, 4) * 4 ** (trial.order == 1)  # Or Euler's method escapes.
+    period = _steps_a_period(trial) * 4 ** (trial.order == 1)  # Or Euler's method escapes.
     worst, series = {}, {}
     for steps in (period, 2 * period, 8 * period):
         dt = trial.step(trial.apsides.period / steps)
@@ -55,7 +55,7 @@ def energy_drift_falls_with_the_step(trial: StepTrial) -> Iterator[Measure]:
 @law(StepTrial, extra_calls=True)
 def spurious_precession_falls_with_the_step(trial: StepTrial) -> Iterator[Measure]:
     """The false advance of the apses in a radial period shrinks as the order says."""
-    period = _steps_a_period(trial, 4) * 4 ** (trial.order == 1)
+    period = _steps_a_period(trial) * 4 ** (trial.order == 1)
     advances = {}
     for steps in (period, 2 * period, 8 * period):
         dt = trial.step(trial.apsides.period / steps)
@@ -95,8 +95,9 @@ def energy_drift_follows_rtol(trial: AdaptiveTrial) -> Iterator[Measure]:
         )
 
 
-def _steps_a_period(trial: StepTrial, per_time_scale: int) -> int:
-    steps = math.ceil(per_time_scale * trial.apsides.period / trial.quickest)
+def _steps_a_period(trial: StepTrial) -> int:
+    """Four in the quickest time scale."""
+    steps = math.ceil(4 * float(trial.apsides.period) / trial.quickest)
     if steps > _MOST_STEPS_A_PERIOD:
         raise NotApplicable  # Too eccentric for fixed steps to go round cheaply.
     return steps

@@ -23,7 +23,7 @@ _AIMS = 3
 class RelativisticTrial(FlightTrial):
     """``fn(r, v, dt, mu, c)``. ``flight`` is the Newtonian motion."""
 
-    parameters = ("r", "v", "dt", "mu", "c")
+    parameters = ("r", "v", "dt", "mu", "c")  # type: ignore[assignment]
 
     def __init__(self, *arguments: Any) -> None:
         super().__init__(*arguments)

@@ -91,8 +91,8 @@ class StepTrial(IntegratorTrial):
         return self.subject.settings.get("order") or 1
 
     def step(self, size: Any) -> float:
-        """The nearest step that the subject can be given."""
-        return float(self.precision.round(float(size)))
+        """The nearest step that is a float, and that the subject can be given."""
+        return float(self.precision.round(max(float(size), 1e-300)))
 
     def march(self, dt: float, steps: int, start: Point | None = None) -> CentralPoint:
         start, rounded = start or self.start, self.precision.round
@@ -107,17 +107,26 @@ class StepTrial(IntegratorTrial):
         return Allowance(self.start.r.norm, self.start.speed_scale).times(steps)
 
     @cached_property
-    def _short_step(self) -> float:
-        # The error of order p is about (dt / quickest)^p; the 8 is for a large error constant.
-        size = self.quickest * self.eps ** (self.math.one / self.order) / 8
-        return self.step(max(size, 1e-300))
+    def differences_positions(self) -> bool:
+        """Whether rounding spoils the velocity as the step shrinks, as in Störmer's form.
+
+        A step too short to move the position then gives a velocity of 0.
+        """
+        r, v = self.start.r.norm, self.start.speed_scale
+        skew = self.point([r * x / 7 for x in (2, 3, 6)], [v * x / 7 for x in (3, -6, 2)])
+        got = self.march(self.step(self.math.ldexp(r / v, -6 - self.precision.bits)), 4, skew)
+        return bool((got.v - skew.v).norm > v / 2)
 
     def errors(self) -> Iterator[Measure]:
         """Steps so short that the claimed order leaves only rounding."""
-        dt, steps = self._short_step, _SHORT_STEPS
-        measures = self.compare(
-            self.march(dt, steps), self.exactly(dt, steps), self.rounding(steps)
-        )
+        steps, order = _SHORT_STEPS, self.order + self.differences_positions
+        # The error of order p is about fraction^p; the 8 is for a large error constant.
+        fraction = self.eps ** (self.math.one / order) / 8
+        dt, allowed = self.step(self.quickest * fraction), self.rounding(steps)
+        if self.differences_positions:  # That loss is known closely, and needs no tolerance.
+            cancellation = self.start.r.norm / (self.start.speed_scale * dt)
+            allowed = allowed.times(1 + 16 * cancellation / self.subject.tolerance)
+        measures = self.compare(self.march(dt, steps), self.exactly(dt, steps), allowed)
         return after_steps(measures, dt, steps)
 
 

@@ -23,7 +23,7 @@ _LOOPS = (
 def steps_are_symplectic(trial: StepTrial) -> Iterator[Measure]:
     """Poincaré's invariant, the integral of v . dr round a loop of starts, does not change."""
     dt, start = trial.step(trial.quickest / 2), trial.start
-    radius = min(trial.eps ** (trial.math.one / 10), 0.02)  # Small enough for 16 points.
+    radius = min(trial.eps ** (trial.math.one / 10), 0.06)  # Small enough for 16 points.
     box = start.r.norm * start.speed_scale * radius
     for directions in _LOOPS:
         loop = [_on_loop(trial, directions, radius, k) for k in range(_LOOP_POINTS)]
@@ -45,7 +45,7 @@ def _on_loop(
 
 
 def _circulation(loop: Sequence[Point]) -> tuple[Wide, Wide]:
-    """The integral over the Fourier series through the points, and a size for the terms left out."""
+    """The integral over the Fourier series through the points, and the size of its last term."""
     m, count = loop[0].mu.context, len(loop)
     roots = m.unitroots(count)
     total = last = m.zero

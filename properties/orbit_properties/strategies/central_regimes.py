@@ -90,8 +90,11 @@ class Field:
         r = inner * 4**_NODES
         far = inner * 4.0 ** np.arange(1, 24)
         outward2, escaping2 = (self._outward_squared(inner, h2, x) for x in (r, far))
-        if not (np.all(outward2 > 0) and np.all(escaping2 > h2 / inner**2 / 100) and h2 > 0):
+        if not (h2 > 0 and np.all(outward2 > 0) and np.all(escaping2 > h2 / inner**2 / 100)):
             return None
+        near, further, furthest = self.potential._float_value(self.radius * 4.0 ** np.r_[20:23])
+        if furthest - further > max(0.99 * (further - near), 1e-9 * abs(further)):
+            return None  # The potential rises without end, if only as a logarithm.
         return self._launch(dice, inner, h2, 4, 8 * inner / math.sqrt(escaping2[0]), r, outward2)
 
     def _outward_squared(self, inner: float, h2: float, r: Any) -> Any:

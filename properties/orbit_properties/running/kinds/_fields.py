@@ -62,9 +62,7 @@ class FieldSubject(Subject):
             try:
                 oo.radial_force(self._field.potential, self._field.radius, digits=6)
             except oo.OracleError as error:
-                raise SetupError(
-                    f"the potential is of no use at the radius given: {error}"
-                ) from None
+                raise SetupError(f"{error}; give a radius at which the potential holds") from None
             self._regimes[timing] = regimes_in(self._field, timing)
         if not self._regimes[timing]:
             raise SetupError(f"no orbit was found in {self.potential}: is there a force?")

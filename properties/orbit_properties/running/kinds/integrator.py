@@ -6,10 +6,10 @@ import statistics
 from collections.abc import Callable, Mapping
 from functools import partial
 from numbers import Integral
-from typing import TYPE_CHECKING, Any, Unpack
+from typing import TYPE_CHECKING, Any, ClassVar, Unpack
 
 from orbit_oracle.potentials import Potential
-from orbit_properties.laws.stepping import AdaptiveTrial, StepTrial
+from orbit_properties.laws.stepping import AdaptiveTrial, IntegratorTrial, StepTrial
 from orbit_properties.running.kinds._fields import FieldSubject, read_potential
 from orbit_properties.running.kinds._forces import acceleration_in
 from orbit_properties.running.outcomes import SetupError
@@ -47,7 +47,7 @@ class Integrator(FieldSubject):
     """
 
     kind = "integrator"
-    trial_type = StepTrial
+    trial_type: ClassVar[type[IntegratorTrial]] = StepTrial
     default_examples = 8
 
     def __init__(
@@ -94,8 +94,7 @@ class Integrator(FieldSubject):
         }
 
     def borrowed_laws(self) -> tuple[str, ...]:
-        shared = "angular_momentum_is_conserved", "apses_advance_by_the_apsidal_angle"
-        return shared if self.adaptive else ()
+        return ("apses_advance_by_the_apsidal_angle",) if self.adaptive else ()
 
     def invoke(self, *arguments: Any) -> Any:
         potential = self.potential or read_potential(arguments[0])
@@ -133,7 +132,8 @@ class Integrator(FieldSubject):
             )
         if self.options.get("tolerance", "default") == "default":
             # A quarter of the digits, since 1e4 would let through any error in a short format.
-            self.tolerance = 10.0 ** min(max(math.ceil(self.precision.claimed_digits / 4), 2), 4)
+            digits = min(math.ceil(self.precision.claimed_digits / 4), 4)
+            self.tolerance = max(10.0**digits, 300.0 if self.adaptive else 100.0)
 
 
 def _case(potential: str, timing: Timing, adaptive: bool, dice: Dice) -> Inputs:

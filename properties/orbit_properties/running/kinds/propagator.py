@@ -3,7 +3,7 @@
 import argparse
 from collections.abc import Callable, Mapping
 from functools import partial
-from typing import Any, Unpack
+from typing import Any, ClassVar, Unpack
 
 from orbit_oracle.potentials import Potential
 from orbit_properties.laws.central_flight import CentralTrial
@@ -37,7 +37,7 @@ class Propagator(FieldSubject):
     """
 
     kind = "propagator"
-    trial_type = FlightTrial
+    trial_type: ClassVar[type[FlightTrial]] = FlightTrial
 
     def __init__(
         self,
