@@ -11,22 +11,24 @@ from orbit_properties.running.outcomes import NotApplicable
 from support.law_trials import (
     ELLIPSE,
     HYPERBOLA,
+    NUDGE,
     PARABOLA,
     RADIAL,
     assert_measure,
     flight_allowance,
     floats,
     gains,
+    h_sensitivity,
     length,
+    lenz_sensitivity,
     measures,
     norm,
     on_each_conic,
     propagator,
     sensitivity,
+    speed_scale,
 )
 from support.sound_codes import rounded_propagator
-
-NUDGE = np.array([[0.02, 0.03, -0.06], [-0.01, 0.04, 0.08]])
 
 
 def nudged(*inputs):
@@ -37,23 +39,6 @@ def states(case):
     """The start, the exact end, and the nudged end."""
     end = floats(rounded_propagator(**case))
     return floats([case["r"], case["v"]]), end, end + NUDGE
-
-
-def speed_scale(r, v, mu):
-    return norm(v) + float(oo.circular_speed(norm(r), abs(mu)))
-
-
-def h_sensitivity(r, v):
-    return sensitivity(np.cross, r, v)
-
-
-def lenz_sensitivity(r, v, mu):
-    """Each place where r or v stands in the formula counts for itself."""
-
-    def lenz(v1, r1, v2, mu, r2):
-        return np.cross(v1, np.cross(r1, v2)) - r2 * mu / length(r2)
-
-    return sensitivity(lenz, v, r, v, mu, r)
 
 
 @on_each_conic

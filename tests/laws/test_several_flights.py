@@ -5,23 +5,25 @@ import pytest
 
 import orbit_oracle as oo
 import orbit_properties as op
-from orbit_properties.running.outcomes import NoAnswer, NotApplicable, Outcome
+from orbit_properties.running.outcomes import Outcome
 from orbit_properties.strategies.placing import GRAZING_DEPTH
 from support.law_trials import (
     ELLIPSE,
     HYPERBOLA,
+    NUDGE,
     PARABOLA,
+    SIZES,
     assert_measure,
     flight_allowance,
     flight_gains,
     floats,
     measures,
     norm,
+    outcome_of,
     propagator,
 )
 from support.sound_codes import rounded_propagator
 
-NUDGE, SIZES = np.array([[0.02, 0.03, -0.06], [-0.01, 0.04, 0.08]]), np.array([0.07, 0.09])
 FREE = {"r": (3.0, 0.0, 0.0), "v": (3.0, 0.0, 0.0), "dt": 2.0, "mu": 0.0}
 START = floats([ELLIPSE["r"], ELLIPSE["v"]])
 
@@ -44,16 +46,6 @@ def assert_state_measures(found, errors, allowances):
 
 def after_second_leg(error, r, v, dt, mu):
     return flight_gains(r, v, dt, mu)[:, :2] @ error + flight_allowance(r, v, dt, mu)
-
-
-def outcome(law, *arguments, **options):
-    try:
-        run(law, *arguments, **options)
-    except NotApplicable:
-        return "not applicable"
-    except NoAnswer as error:
-        return error.outcome
-    return "measured"
 
 
 @pytest.mark.parametrize(
@@ -118,7 +110,7 @@ def from_apoapsis(depth):
     ],
 )
 def test_which_orbits_are_asked_to_return(case, expected):
-    assert outcome(op.laws.returns_after_a_period, case) == expected
+    assert outcome_of(run, op.laws.returns_after_a_period, case) == expected
 
 
 def test_time_is_reversible():
@@ -131,7 +123,7 @@ def test_time_is_reversible():
 
 @pytest.mark.parametrize(("dt", "expected"), [(9.0, "measured"), (9.1, "not applicable")])
 def test_the_way_back_is_asked_for_from_ten_times_as_far_at_most(dt, expected):
-    assert outcome(op.laws.time_is_reversible, {**FREE, "dt": dt}) == expected
+    assert outcome_of(run, op.laws.time_is_reversible, {**FREE, "dt": dt}) == expected
 
 
 def test_steps_compose():
@@ -146,7 +138,7 @@ def test_steps_compose():
 @pytest.mark.parametrize(("part", "expected"), [(1, "measured"), (1.01, Outcome.UNINFORMATIVE)])
 def test_a_second_leg_does_not_start_from_a_wholly_wrong_place(part, expected):
     nudge = part * floats(rounded_propagator(**FREE))
-    assert outcome(op.laws.time_is_reversible, FREE, wrong_call=1, nudge=nudge) == expected
+    assert outcome_of(run, op.laws.time_is_reversible, FREE, wrong_call=1, nudge=nudge) == expected
 
 
 @pytest.mark.parametrize(("part", "expected"), [(0.99, "measured"), (1.01, Outcome.UNINFORMATIVE)])
@@ -154,4 +146,4 @@ def test_a_second_leg_is_not_flown_if_any_end_would_pass(part, expected):
     r, v = rounded_propagator(**ELLIPSE)
     allowed = after_second_leg(flight_allowance(**ELLIPSE), r, -v, 2.5, 3)[0]
     tolerance = part * norm(START[0]) / (allowed * np.finfo(float).eps)
-    assert outcome(op.laws.time_is_reversible, tolerance=tolerance) == expected
+    assert outcome_of(run, op.laws.time_is_reversible, tolerance=tolerance) == expected

@@ -61,7 +61,20 @@ GROUPS = {
         "properties/orbit_properties/laws",
         "accuracy.py assertions.py conservation.py flight.py geometry.py law.py root.py "
         "scaling.py solving.py symmetry.py timing.py trial.py vectors.py",
-        "tests/laws",
+        "tests/laws/test_one_flight.py tests/laws/test_several_flights.py "
+        "tests/laws/test_solving.py tests/laws/test_trial.py",
+    ),
+    "converter_and_formula_laws": Group(
+        "properties/orbit_properties/laws",
+        "conversion.py elements.py evaluation.py",
+        "tests/laws/test_converting.py tests/laws/test_evaluating.py",
+    ),
+    "integrator_laws": Group(
+        "properties/orbit_properties/laws",
+        "central_flight.py central_forces.py relativity.py claims.py long_runs.py structure.py "
+        "stepping.py convergence.py",
+        "tests/laws/test_central_flights.py tests/laws/test_relativistic.py "
+        "tests/laws/test_stepping.py",
     ),
     "central": Group(
         "oracle/orbit_oracle",

@@ -5,6 +5,7 @@ import pytest
 
 import orbit_oracle as oo
 import orbit_properties as op
+from orbit_properties.running.outcomes import NoAnswer, NotApplicable
 from support.reference import flat, mp, real
 from support.sound_codes import rounded_propagator
 
@@ -15,6 +16,8 @@ REPELLED = {**ELLIPSE, "mu": -3.0}
 PARABOLA = {"r": (2.0, 3.0, 6.0), "v": (-0.5, 1.0, 1.0), "dt": 5.0, "mu": 7.875}
 RADIAL = {"r": (2.0, 3.0, 6.0), "v": (1.0, 1.5, 3.0), "dt": 5.0, "mu": 3.0}
 CONICS = {"ellipse": ELLIPSE, "hyperbola": HYPERBOLA, "repelled": REPELLED, "parabola": PARABOLA}
+# An error to plant in a state, and its size in the position and in the velocity.
+NUDGE, SIZES = np.array([[0.02, 0.03, -0.06], [-0.01, 0.04, 0.08]]), np.array([0.07, 0.09])
 
 on_each_conic = pytest.mark.parametrize("case", CONICS.values(), ids=CONICS)
 norm = np.linalg.norm
@@ -26,6 +29,16 @@ def trial_of(subject, inputs):
 
 def measures(law, subject, inputs):
     return list(law.measure(trial_of(subject, inputs)))
+
+
+def outcome_of(function, *arguments, **options):
+    try:
+        function(*arguments, **options)
+    except NotApplicable:
+        return "not applicable"
+    except NoAnswer as error:
+        return error.outcome
+    return "measured"
 
 
 def propagator(fn=rounded_propagator, **options):
@@ -41,6 +54,13 @@ def assert_measure(measure, rel=1e-5, **expected):
     for field, value in expected.items():
         got, value = floats(getattr(measure, field)), floats(value)
         assert norm(got - value) <= rel * norm(value), f"{field} of {measure.quantity}"
+
+
+def used(measure):
+    """The share of its margin that a claim needed, at a tolerance of 1e4."""
+    assert measure.limit == 1
+    share = float(measure.error)
+    return share if share > 1 else 1 + np.log10(share) / 4
 
 
 def gains(function, *arguments):
@@ -82,3 +102,25 @@ def flight_allowance(r, v, dt, mu):
 
 def length(vector):
     return mp.sqrt(vector @ vector)
+
+
+def speed_scale(r, v, mu):
+    return norm(v) + float(oo.circular_speed(norm(r), abs(mu)))
+
+
+def h_sensitivity(r, v):
+    return sensitivity(np.cross, r, v)
+
+
+def lenz_sensitivity(r, v, mu):
+    """Each place where r or v stands in the formula counts for itself."""
+
+    def lenz(v1, r1, v2, mu, r2):
+        return np.cross(v1, np.cross(r1, v2)) - r2 * mu / length(r2)
+
+    return sensitivity(lenz, v, r, v, mu, r)
+
+
+def turned(vectors, axis, angle):
+    """Vectors at right angles to the axis, turned about it."""
+    return floats(vectors) * np.cos(angle) + np.cross(axis / norm(axis), vectors) * np.sin(angle)
