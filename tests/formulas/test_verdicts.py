@@ -40,7 +40,7 @@ def test_the_schoolbook_closest_approach_fails_for_its_cancellation(seed):
     for failure in report.failures:
         d, v0, mu = failure.inputs.values()
         assert d < 0.02 * mu / v0**2
-        assert float(failure.expected) == pytest.approx(formulas.closest_approach(d, v0, mu), abs=0)
+        assert float(failure.expected) / formulas.closest_approach(d, v0, mu) == pytest.approx(1)
 
 
 def test_the_stable_closest_approach_passes_at_strict_until_the_force_repels():

@@ -132,7 +132,7 @@ class Reference:
         m, (r, v, mu) = self._math, (self._inputs[name] for name in self._entry.arguments)
         p, i = (self.norm(self.answer[name]) for name in ("p", "i"))
         turn = self.norm(r) * self.norm(v) / m.sqrt(p * self.norm([mu]))
-        return turn if quantity == "i" else turn / m.sin(i) if i else m.inf
+        return turn if quantity == "i" else turn / abs(m.sin(i)) if i else m.inf
 
     def _is_like(self, other: Answer, quantity: str) -> bool:
         """Whether both have numbers for this quantity, or the same thing that is not a number."""
