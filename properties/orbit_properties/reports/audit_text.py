@@ -127,7 +127,10 @@ def details(report: AuditReport, segment: SegmentReport) -> Table:
         + (f"{drift.change:.2g} from zero" if drift.relative is None else f"{drift.relative:.2g}")
         for name, drift in segment.drift.items()
     ]
-    table += [("relative drift", ", ".join(drifts)), ("growth", _growth(segment.growth_exponent))]
+    growth = _growth(segment.growth_exponent)
+    if report.mu_source == "fitted" and segment.growth_exponent is not None:
+        growth += ", once the fit of mu has taken out any steady drift"
+    table += [("relative drift", ", ".join(drifts)), ("growth", growth)]
     if turn := segment.precession:
         exact = f"{turn.exact:.9g}"
         measured = f"{turn.measured:.9g}" if turn.exact else f"{turn.measured:.4g}"
