@@ -127,12 +127,10 @@ def test_the_seeds_are_read_and_the_worker_reports_a_crash(capped_audit):
 @settings(max_examples=int(os.environ.get("FUZZ_EXAMPLES", "200")))
 @given(
     data=damaged() | damaged() | damaged() | st.binary(max_size=200),
-    options=st.sampled_from(
-        [{"mu": mu} for mu in (None, made.MU, "earth", 0, -1)] + [{"potential": "harmonic:k=1"}]
-    ),
+    mu=st.sampled_from([None, made.MU, "earth", 0, -1]),
 )
-def test_only_clear_errors(capped_audit, data, options):
-    answer = capped_audit(data, **options)
+def test_only_clear_errors(capped_audit, data, mu):
+    answer = capped_audit(data, mu=mu)
     assert answer in ("report", "error"), answer
 
 

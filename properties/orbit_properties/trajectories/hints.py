@@ -51,6 +51,9 @@ def rounded_step(segments: Sequence[Segment], motion_of: fitting.MotionOf, bar: 
     stretch = float(late @ rows.elapsed / (rows.elapsed @ rows.elapsed))
     if not 0 < abs(stretch) < min(rows.time_place / np.abs(rows.elapsed).max(), 0.5):
         return None
+    left = errors[:3] - states[3:] * stretch * rows.elapsed
+    if not norm(left).max() < norm(errors[:3]).max() / 2:
+        return None
     stretched = (segment.with_time_scaled(1 + Fraction(stretch)) for segment in sample)
     if not fitting.passes(stretched, motion_of, bar):
         return None
