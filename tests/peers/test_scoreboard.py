@@ -4,6 +4,7 @@ import dataclasses
 
 import pytest
 
+import orbit_oracle as oo
 import orbit_properties as op
 from orbit_properties.strategies.dice import Dice
 from support import scoreboard, second_route, taylor
@@ -20,6 +21,15 @@ def test_its_motion_matches_direct_integration(v, dt):
     *expected, _ = taylor.integrate((1, 0, 0), v, dt, {-2: -1})
     for got, right in zip(second_route.motion((1, 0, 0), v, dt, 1), expected, strict=True):
         assert m.norm(got - m.matrix([str(x) for x in right])) < 1e-35
+
+
+@pytest.mark.parametrize("potential", ["kepler:mu=1", "plummer:mu=1,b=1", "isochrone:mu=1,b=1"])
+def test_its_integration_matches_the_oracle_from_the_z_axis(potential):
+    pytest.importorskip("scipy")
+    subject, case = op.Propagator(print, potential=potential), ((0, 0, -1), (0, -0.5, 0.125), -3)
+    r, v = oo.CentralOrbit(subject.potential, *case[:2]).state(case[2], digits=12)
+    assert second_route.covers(subject)
+    assert list(second_route.integrated(potential, *case)) == pytest.approx([*r, *v], abs=1e-9)
 
 
 SOUND = [

@@ -35,8 +35,8 @@ refusal is no fault. A case fails if it loses four digits more than its conditio
 unless the bar says otherwise. The same fault can show in many regimes.
 
 Each fault, and the worst case of each failing regime, is run again and confirmed by a second route:
-classical anomalies in plain mpmath at 200 digits, with sensitivities from finite differences. A
-hang must last {patience} times the timeout. A regime stops at its first hang.
+classical anomalies in plain mpmath at 200 digits, with sensitivities from finite differences, or
+direct integration in a potential. A hang must last {patience} timeouts, and ends its regime.
 
 | adapter | library | bar | right in | fails in (cases failed/judged) |
 |---|---|---|---|---|
