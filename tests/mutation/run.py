@@ -6,7 +6,7 @@ too long (trials.py). Results are stored in mutants/. The run fails unless the s
 those listed, with reasons, in survivors/GROUP.toml. A survivor is listed as one of these:
 
   equivalent  no input can tell it from the original
-  effort      every answer is the same; only the work done, or a margin to spare, differs
+  effort      only the work done, a precision cap or a margin to spare differs
   alive       it can change an answer, and no test notices
 """
 
