@@ -88,6 +88,20 @@ def test_mpmath_numbers_are_integrated_too():
         assert law(subject, **ELLIPSE).outcome == "right"
 
 
+def test_the_narrow_stiff_well_of_lennard_jones_is_found_and_raises_no_alarm():
+    potential = "power_law:k=24,n=-7+power_law:k=-48,n=-13"
+    subject = integrator(leapfrog, order=2, potential=potential, regimes=["bound"], **GEOMETRIC)
+    report = op.check(subject, examples=1)
+    assert report.passed, str(report)
+    assert report.cell("energy_error_stays_bounded", "bound").judged
+
+
+def test_rounding_magnified_by_extrapolation_is_not_taken_for_a_low_order():
+    subject = integrator(SOUND["extrapolation8"][0], order=8, regimes=["yukawa"])
+    report = op.check(subject, examples=6, seed=201, laws=["converges_at_its_order"])
+    assert report.passed, str(report)
+
+
 def test_rk4_has_no_geometric_property():
     assert broken_laws(integrator(rk4, order=4, **GEOMETRIC)) == {
         "steps_are_symplectic",

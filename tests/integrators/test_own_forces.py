@@ -148,11 +148,17 @@ def test_each_regime_holds_the_orbits_that_it_names(potential, kinds):
 )
 def test_the_acceleration_is_good_to_its_format(potential, dtype):
     V = potential if potential is CUSTOM else oo.potentials.parse(potential)
-    r = np.array([2, 3, 6], dtype) / 8
+    r = np.array([2, 3, 6], dtype) * 139 / 1024
     got = acceleration_in(V, Precision(np.dtype(dtype)))([r, r])[1]
-    force = exact(oo.radial_force(V, "7/8"))
+    force = exact(oo.radial_force(V, "973/1024"))
     for x, share in zip(got, (2, 3, 6), strict=True):
         assert abs(exact(x) * 7 / (force * share) - 1) < 8 * float(np.finfo(dtype).eps)
+
+
+def test_a_force_too_sharp_to_interpolate_is_computed_directly():
+    V = oo.potentials.Custom("-1 / r + exp(-((r - 1.02) / 0.003) ** 2)")
+    got = acceleration_in(V, Precision(np.dtype(float)))([1.0211, 0, 0])[0]
+    assert got == pytest.approx(float(oo.radial_force(V, 1.0211)), rel=1e-14)
 
 
 def test_a_program_is_sent_the_state_and_the_time(tmp_path):

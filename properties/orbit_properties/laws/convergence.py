@@ -19,17 +19,20 @@ _SETTLED = 0.15  # The spread of the last three slopes, in the asymptotic range.
 class _Rung(NamedTuple):
     dt: float
     error: float
+    is_clear: bool  # Of rounding, even in a method that magnifies it, as extrapolation does.
 
 
 @law(StepTrial)
 def converges_at_its_order(trial: StepTrial) -> Iterator[Measure]:
     """The error at the time t falls at least as fast as dt^order, all the way to rounding."""
     rungs, claimed = _ladder(trial), trial.order
+    while len(rungs) > 2 and not rungs[-1].is_clear and _slopes(rungs)[-1] < claimed - _SETTLED:
+        rungs.pop()
     if len(rungs) < 3:
         return
     finest, order, is_settled = rungs[-1], _slopes(rungs)[-1], _is_settled(rungs)
     foretold = [finest.error * (rung.dt / finest.dt) ** claimed for rung in rungs]
-    steps, errors = zip(*rungs, strict=True)
+    steps, errors, _ = zip(*rungs, strict=True)
     trial.plot(
         "Convergence",
         ("step", "relative error"),
@@ -59,9 +62,9 @@ def _ladder(trial: StepTrial) -> list[_Rung]:
         dt = trial.step(trial.dt / steps)
         got, exact = trial.march(dt, steps), trial.exactly(dt, steps)
         error = (got.r - exact.r).norm / end.r.norm + (got.v - exact.v).norm / end.speed_scale
-        if error < 2 * rounding * steps**growth:
+        if (above := error / (rounding * steps**growth)) < 2:
             break
-        rungs.append(_Rung(dt, float(min(error, 1e100))))
+        rungs.append(_Rung(dt, float(min(error, 1e100)), above**2 > trial.subject.tolerance))
         steps = math.ceil(steps * factor)
     return rungs
 

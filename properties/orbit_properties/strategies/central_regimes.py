@@ -15,7 +15,7 @@ from orbit_properties.strategies.cases import Inputs, Regime
 from orbit_properties.strategies.dice import Dice
 
 _NODES = (1 - np.cos(np.pi * (np.arange(24) + 0.5) / 24)) / 2  # From 0 to 1, crowded at each end.
-_OCTAVES = sorted(range(-60, 61), key=abs)
+_OCTAVES = sorted({*range(-60, 61), *(k / 8 for k in range(-16, 17))}, key=lambda x: (abs(x), x))
 _ROUNDEST = 1.05  # The ratio of the apsides, for the orbit that vouches for a circle.
 _SLOWEST = 0.2  # Of the radial frequency squared, against Kepler's: a separatrix is at 0.
 
@@ -68,7 +68,7 @@ class Field:
 
     def _radii(self, dice: Dice) -> Iterator[float]:
         first = self.radius * dice.decades("radius", -0.5, 0.5, 0)
-        return (math.ldexp(first, octave) for octave in _OCTAVES)
+        return (first * 2.0**octave for octave in _OCTAVES)
 
     def _between(self, dice: Dice, ratio: float, middle: float) -> Launch | None:
         inner = middle / math.sqrt(ratio)
@@ -117,8 +117,10 @@ class Field:
 
 
 def time_scale(potential: Potential, r: Any, speed_squared: Any) -> Any:
-    """The time in which the position, or the velocity, changes wholly."""
-    return r / np.sqrt(np.maximum(speed_squared, np.abs(r * potential._float_force(r))))
+    """The time in which the position, the velocity or the force changes wholly."""
+    force, beyond = potential._float_force(r), potential._float_force(1.001 * r)
+    squares = speed_squared, np.abs(r * force), np.abs(r * (beyond - force)) / 0.002
+    return r / np.sqrt(np.max(squares, axis=0))
 
 
 Shape = Callable[[Field, Dice], Launch | None]

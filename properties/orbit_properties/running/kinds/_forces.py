@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from fractions import Fraction
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,11 @@ from orbit_oracle import potentials
 from orbit_oracle.potentials import Potential
 from orbit_properties.running.precision import Precision, exact
 
+_PANELS_AN_OCTAVE = 16
+_NODES = (1 - np.cos(np.linspace(0, np.pi, 12))) / 2
 
+
+@lru_cache(maxsize=16)
 def acceleration_in(potential: Potential, precision: Precision) -> Callable[[Any], Any]:
     """It takes one position, or an array of them along the last axis."""
     # float32 is computed in float64, and rounded once.
@@ -54,4 +59,35 @@ def _force_over_distance(potential: Potential, precision: Precision) -> Callable
             return math.nan  # The code has gone where there is no force, as at the centre.
         return precision.native(exact(force)) / r
 
-    return general
+    return general if precision.dtype is None else _tabulated(general, precision.dtype.type)
+
+
+def _tabulated(function: Callable[[Any], Any], number: Any) -> Callable[[Any], Any]:
+    """A slow function, interpolated on each narrow panel where that is seen to lose nothing."""
+
+    @cache
+    def panel(index: int, exponent: int) -> Callable[[Any], Any]:
+        nodes = np.ldexp((index + _NODES) / (2 * _PANELS_AN_OCTAVE), exponent).astype(number)
+        values = np.array([function(r) for r in nodes], number)
+        gaps = np.subtract.outer(nodes, nodes) / nodes[0] + np.eye(len(nodes))
+        weights, middle = 1 / gaps.prod(axis=1), values[len(nodes) // 2]
+        departures = values - middle  # Small, and so is their rounding.
+
+        def interpolated(r: Any) -> Any:
+            if not (distances := r - nodes).all():
+                return function(r)
+            terms = weights / distances
+            return middle + terms.dot(departures) / terms.sum()
+
+        between = (nodes[1::3] + nodes[2::3]) / 2
+        errors = np.array([abs(interpolated(r) - function(r)) for r in between])
+        is_exact = np.all(errors <= 4 * np.finfo(number).eps * np.min(abs(values)))
+        return interpolated if is_exact else function
+
+    def lookup(r: Any) -> Any:
+        if not 1e-150 < r < 1e150:
+            return function(r)
+        fraction, exponent = math.frexp(r)
+        return panel(int(2 * _PANELS_AN_OCTAVE * fraction), exponent)(r)
+
+    return lookup

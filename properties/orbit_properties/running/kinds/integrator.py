@@ -130,6 +130,8 @@ class Integrator(FieldSubject):
                 f"{claimed[0]} is a claim about fixed steps, and rtol with no order means an "
                 "adaptive method: give the order, or leave out one of them"
             )
+        if "timeout" not in self.options:
+            self.timeout = 20.0  # One call may be thousands of steps, in Python.
         if self.options.get("tolerance", "default") == "default":
             # A quarter of the digits, since 1e4 would let through any error in a short format.
             digits = min(math.ceil(self.precision.claimed_digits / 4), 4)
