@@ -71,7 +71,7 @@ class IntegratorTrial(CentralTrial):
 class AdaptiveTrial(IntegratorTrial):
     """``fn(acceleration, r, v, t)`` is a propagator that errs by ``rtol`` in every step."""
 
-    parameters = ("r", "v", "t")
+    parameters = ("r", "v", "t")  # type: ignore[assignment]
 
     def __init__(self, *arguments: Any) -> None:
         super().__init__(*arguments)
