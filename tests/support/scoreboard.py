@@ -29,16 +29,19 @@ HEAD = """\
 What `orbit-oracle check NAME` finds in each bundled adapter, at its default settings.
 `make scoreboard` writes this page.
 
-The cases crowd round special values, so a count of failures is not a rate in everyday use. Each
-library is tried only in the regimes that its documentation or source claims, and a documented
-refusal is no fault. A case fails if it loses four digits more than its conditioning explains,
-unless the bar says otherwise. The same fault can show in many regimes.
+The cases crowd round special values, so a count of failures is not a rate in everyday use. One
+fault can show in many regimes, since each has orbits in every plane and at every anomaly.
+
+A library is tried only in the regimes that its documentation or source claims, and a documented
+refusal is no fault. A case fails if its error is 10,000 times what conditioning explains in its
+number format. The column "bar" gives a library's own threshold, where it has one, and any other
+factor.
 
 Each fault, and the worst case of each failing regime, is run again and confirmed by a second route:
 classical anomalies in plain mpmath at 200 digits, with sensitivities from finite differences, or
 direct integration in a potential. A hang must last {patience} timeouts, and ends its regime.
 
-| adapter | library | bar | right in | fails in (cases failed/judged) |
+| adapter | library | bar | always right in | fails in (cases failed/judged) |
 |---|---|---|---|---|
 """
 
@@ -109,8 +112,8 @@ def row(name, report):
     libraries = [f"{package} {version(package)}" for package in _all()[name].needs.values()]
     rtol, tolerance = subject.precision.rtol, subject.tolerance
     bar = [f"rtol {rtol:g}"] if rtol else []
-    bar += [f"score {tolerance:g}"] if tolerance != 1e4 else []
-    cells = [f"`{name}`"], libraries, bar, right or ["none throughout"], wrong
+    bar += [f"factor {tolerance:g}"] if tolerance != 1e4 else []
+    cells = [f"`{name}`"], libraries, bar, right or ["-"], wrong or ["-"]
     return f"| {' | '.join(map(', '.join, cells))} |"
 
 
