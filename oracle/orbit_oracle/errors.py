@@ -18,6 +18,10 @@ class PrecisionError(OracleError):
     """The digits asked for cannot be reached."""
 
 
+class ExponentLimit(PrecisionError):
+    """The result is too large or too small to hold."""
+
+
 class Collision(OracleError):
     """The orbit reaches the centre, at ``time`` from its start, and has no state from then on."""
 

@@ -57,6 +57,12 @@ def test_a_faulty_subject_can_be_reported_stored_and_accepted(name, tmp_path):
     assert op.check(subject.with_options(known_failures=known), corpus=False).passed
 
 
+def test_an_integrators_report_gives_its_measured_order():
+    report = op.check(FAULTY["integrator"](), laws=["converges_at_its_order"])
+    assert report.to_dict()["measured_order"] == pytest.approx(1, abs=0.05)
+    assert "Measured order of convergence: " in str(report)
+
+
 SERVER = """if True:
     import sys, orbit_oracle as oo
     def flat(x):

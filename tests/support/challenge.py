@@ -57,5 +57,5 @@ def challenge(entry, arguments, digits, far_digits):
             assert float(value) in (_float(low), _float(high)), call
         else:
             assert str(value) == "0", call
-    errors = ("collision", "DomainError", "PrecisionError")
+    errors = ("collision", "DomainError", "ExponentLimit", "PrecisionError")
     return first[0] if first and isinstance(first[0], str) and first[0] in errors else "value"

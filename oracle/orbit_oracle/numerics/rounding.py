@@ -8,7 +8,7 @@ to the bits of its mpf. So no part of it depends on the engine or on the precisi
 import math
 from functools import lru_cache
 
-from orbit_oracle.errors import PrecisionError
+from orbit_oracle.errors import ExponentLimit
 from orbit_oracle.numerics.arithmetic import Arithmetic, Undecided
 from orbit_oracle.numerics.exact import EXACT_TYPES, Number, ratio
 from orbit_oracle.numerics.value import Value, make_value
@@ -48,7 +48,7 @@ def round_number(m: Arithmetic, x: Number, digits: int, at_cap: bool = False) ->
 
 def _check_size(bits: int) -> None:
     if abs(bits) > _LARGEST_RESULT_BITS:
-        raise PrecisionError(
+        raise ExponentLimit(
             f"the result's decimal exponent is beyond the limit of +-{_LARGEST_RESULT_EXPONENT:,}"
         )
 

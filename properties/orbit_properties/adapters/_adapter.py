@@ -32,6 +32,7 @@ class Adapter:
         if missing:
             raise SetupError(f"{self.name} needs a library that is missing: pip install {missing}")
         subject = self.build().with_options(name=self.name)
+        subject.libraries = tuple(self.needs.values())
         subject.origin = "", f"op.adapters.load({self.name!r})"
         return subject
 

@@ -31,7 +31,7 @@ def run(arguments: argparse.Namespace) -> int:
     result = entry.function(**inputs, digits=arguments.digits, engine=arguments.engine)
     if arguments.json:
         document = {
-            "format": "orbit-oracle-eval",
+            "format": "orbit-oracle eval",
             "version": _VERSION,
             "name": entry.name,
             "inputs": inputs,

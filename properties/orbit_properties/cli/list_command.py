@@ -22,7 +22,7 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.json:
         fields = ("name", "arguments", "domain", "formula", "summary")
         document = {
-            "format": "orbit-oracle-list",
+            "format": "orbit-oracle list",
             "version": _VERSION,
             "catalog": [{field: getattr(entry, field) for field in fields} for entry in entries],
             "adapters": [dict(zip(("name", "kind", "summary"), a, strict=True)) for a in bundled],

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import orbit_oracle as oo
+from orbit_oracle.errors import ExponentLimit
 from orbit_properties.strategies.cases import Inputs
 
 
@@ -41,12 +42,8 @@ def solve(entry: oo.catalog.Entry, inputs: Inputs, digits: int) -> Answer | None
     """None where there is no answer, or none within the oracle's range of exponents."""
     try:
         result = entry.function(*(inputs[name] for name in entry.arguments), digits=digits)
-    except (oo.DomainError, oo.Collision):
+    except (oo.DomainError, oo.Collision, ExponentLimit):
         return None
-    except oo.PrecisionError as error:
-        if "exponent is beyond the limit" in str(error):
-            return None
-        raise
     has_vectors = any(domain.shape in ("vector", "elements") for domain in entry._domains.values())
     if type(result) is tuple and not has_vectors:
         places: dict[str, tuple[int, ...]] = {f"value{k}": (k,) for k in range(len(result))}

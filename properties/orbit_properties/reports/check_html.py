@@ -1,6 +1,9 @@
 """A check's report as one self-contained page."""
 
+import contextlib
 import platform
+from collections.abc import Iterator
+from importlib import metadata
 
 import orbit_oracle
 from orbit_properties.reports import check_plots, wording
@@ -43,11 +46,16 @@ def render(report: Report) -> str:
     }
     for heading, parts in sections.items():
         body += [tag("h2", heading), *parts] if parts else []
-    footer = (
-        f"orbit-oracle {orbit_oracle.__version__}, Python {platform.python_version()}, "
-        f"{platform.system()} {platform.machine()}"
-    )
+    footer = ", ".join(_versions(subject.libraries))
     return page(f"orbit-oracle check: {subject.name}", *body, tag("footer", footer), style=_STYLE)
+
+
+def _versions(libraries: tuple[str, ...]) -> Iterator[str]:
+    for name in (*libraries, "numpy"):
+        with contextlib.suppress(metadata.PackageNotFoundError):
+            yield f"{name} {metadata.version(name)}"
+    yield f"orbit-oracle {orbit_oracle.__version__}"
+    yield f"Python {platform.python_version()} on {platform.system()} {platform.machine()}"
 
 
 def _grid(report: Report) -> Html:

@@ -204,6 +204,7 @@ class Report:
                 vars(failure) | {"score": failure.score if math.isfinite(failure.score) else None}
                 for failure in self.failures
             ],
+            "measured_order": self.subject.measured_order(self),
             "known": dict(self.known),
             "baseline": self.baseline,
             "changes": [vars(change) for change in self.changes],

@@ -45,8 +45,10 @@ def fault_heading(number: int, failure: Failure) -> str:
 
 
 def remarks(report: Report) -> list[str]:
-    """Known failures, and what changed since the baseline, a regime to a line."""
+    """Known failures, a measured order, and what changed since the baseline."""
     lines = [f"Known failure: {reason}" for reason in report.known]
+    if (order := report.subject.measured_order(report)) is not None:
+        lines.append(f"Measured order of convergence: {order:.2f}")
     for worse, word in ((True, "Worse"), (False, "Improved")):
         for regime in report.regimes:
             if changes := [c for c in report.changes if (c.regime, c.worse) == (regime, worse)]:

@@ -7,7 +7,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping
 from itertools import repeat
 from numbers import Integral, Real
-from typing import Any, ClassVar, Literal, TypedDict, Unpack
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, TypedDict, Unpack
 
 import numpy as np
 
@@ -21,6 +21,9 @@ from orbit_properties.running.shipping import is_importable
 from orbit_properties.running.worker import Worker
 from orbit_properties.strategies.cases import Inputs, Regime, choose, map_numbers
 from orbit_properties.strategies.dice import Dice
+
+if TYPE_CHECKING:
+    from orbit_properties.reports.report import Report
 
 _TOLERANCES = {"default": 1e4, "strict": 32.0}
 _NOT_SPELT = ("regimes", "examples", "name", "refuses", "known_failures")
@@ -53,6 +56,7 @@ class Subject(ABC):
     kind: ClassVar[str]  # As in ``--kind``.
     trial_type: ClassVar[type[Trial]]
     default_examples: ClassVar[int] = 200
+    libraries: tuple[str, ...] = ()  # Distributions whose versions a report should name.
 
     def __init__(self, fn: Callable[..., Any] | ForeignCode, **options: Unpack[Options]) -> None:
         if not (callable(fn) or isinstance(fn, ForeignCode)):
@@ -81,6 +85,10 @@ class Subject(ABC):
     def from_arguments(cls, fn: Any, own: dict[str, Any]) -> "Subject":
         """The subject for a command line, given those of its own options that were used."""
         return cls(fn, **own)
+
+    def measured_order(self, report: "Report") -> float | None:
+        """The order of convergence that a check found, for a kind that has one."""
+        return None
 
     def warm_up(self) -> tuple[Any, ...]:
         """The arguments of an ordinary call."""
