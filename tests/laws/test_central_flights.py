@@ -63,6 +63,13 @@ def test_agrees_with_oracle(case):
     assert_measure(found[1], scale=speed_scale(*kepler(**case), 3))
 
 
+@pytest.mark.parametrize("turns", [0.01, 0.9, 70, 1e9])
+def test_nearby_orbits_end_about_a_millionth_away(turns):
+    r, v, _, mu = HYPERBOLA.values()
+    case = {"r": r, "v": v, "dt": -turns * norm(r) / speed_scale(r, v, mu)}
+    assert 2**-20 <= trial_of(propagator(potential=KEPLER), case).nudge * (1 + turns) < 2**-19
+
+
 def test_the_energy_is_that_of_the_potential():
     code, case = lambda r, v, dt: (2 * r, v), without_mu(ELLIPSE)
     [measure], _ = run(op.laws.energy_is_conserved, case, code, "harmonic:k=5")
@@ -89,6 +96,24 @@ def test_orbit_is_symmetric_about_its_apses(case):
     assert dt > 0 < (r @ v) * np.dot(*kepler(r, v, dt / 4))  # It is the next apse.
     for measure, error, allowed in zip(found, SIZES, 2 * allowance(r, v, dt), strict=True):
         assert_measure(measure, error=error, allowed=allowed, rel=1e-4)
+
+
+@pytest.mark.parametrize("outward", [0.25, -0.25])
+def test_the_mirror_image_on_an_orbit_that_does_not_close(outward):
+    def code(r, v, dt):
+        return oo.propagate_central(field, r, v, dt, digits=17)
+
+    field, case = "isochrone:mu=50,b=2", {"r": (2.0, 0.0, 0.0), "v": (outward, 3.0, 0.0), "dt": 1.0}
+    found, [(_, _, dt)] = run(op.laws.orbit_is_symmetric_about_its_apses, case, code, field)
+    assert max(measure.error for measure in found) < 1e-14
+    assert (dt < 2) == (outward < 0)
+
+
+def test_a_start_at_an_apse_is_on_its_own_orbit():
+    subject = propagator(potential=KEPLER)
+    for x in range(1, 9):
+        apsides = trial_of(subject, {"r": (x, 1.0, 1.0), "v": (0.0, 3.0, -3.0), "dt": 1.0}).apsides
+        assert float(apsides.inner) == pytest.approx(math.hypot(x, 1, 1))
 
 
 def test_apses_advance_by_the_apsidal_angle():
@@ -178,7 +203,7 @@ def test_only_a_power_law_has_similar_orbits():
     assert all(law.extra_calls for name, law in laws.items() if "aps" in name or "similar" in name)
 
 
-@pytest.mark.parametrize(("factor", "is_ours"), [(0.49, 0), (0.51, 1), (1.99, 1), (2.01, 0)])
+@pytest.mark.parametrize(("factor", "is_ours"), [(0.5, 0), (0.51, 1), (1.99, 1), (2, 0)])
 def test_a_force_with_no_value_is_the_subjects_fault_only_far_from_the_start(factor, is_ours):
     def with_a_hole(r):
         return -3 / r if abs(r - 3 * factor) > 1e-6 else None

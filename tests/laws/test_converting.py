@@ -23,7 +23,7 @@ from support.law_trials import (
     speed_scale,
     trial_of,
 )
-from support.reference import assert_close, mp, real
+from support.reference import assert_close, mp
 
 MU = 3.0
 ELLIPSE, HYPERBOLA = (2.5, 0.4, 0.7, 1.9, 4.1, -2.2), (2.5, 1.7, 2.3, 5.2, 0.8, -1.3)
@@ -209,12 +209,18 @@ def test_a_failure_shows_its_direction_its_elements_and_the_right_answer():
         law(converter(None, lambda *_: np.ones(6)), **case)
 
 
-def test_the_reference_keeps_guard_digits_far_out_and_after_many_turns():
-    far = {"r": (1e30, 0.0, 0.0), "v": (2.0, 1e-30, 0.0), "mu": MU}
-    nu, e = (getattr(oo.elements(**far, digits=99), name) for name in ("nu", "e"))
-    assert trial_of(converter(anomaly="mean"), far).rounded.anomaly == float(oo.mean_anomaly(nu, e))
-    trial = trial_of(
-        converter(lambda *_: (2, 0.5, 0, 0, 0, 1e40), anomaly="mean"), case_of(ELLIPSE)
-    )
-    nu = oo.true_anomaly(1e40, 0.5, digits=99)
-    assert_close(trial.described_by(trial.answer).r, oo.state((2, 0.5, 0, 0, 0, real(nu)), 1).r, 22)
+def test_the_reference_keeps_guard_digits_far_from_periapsis():
+    far = {"r": (1e60, 0.0, 0.0), "v": (1e30, 1e-75, 0.0), "mu": MU}
+    cancelled = math.log10(1e60 / oo.conic(**far).periapsis)
+    assert trial_of(converter(), far).digits >= 24 + cancelled
+
+
+def test_the_reference_keeps_guard_digits_after_many_turns():
+    subject = converter(lambda *_: (2, 0.5, 0, 0, 0, 1e200), anomaly="mean")
+    trial, nu = trial_of(subject, case_of(ELLIPSE)), oo.true_anomaly(1e200, 0.5, digits=300)
+    assert_close(trial.described_by(trial.answer).r, oo.state((2, 0.5, 0, 0, 0, nu), 1).r, 22)
+
+
+def test_an_eccentricity_of_a_tenth_is_not_nearly_zero():
+    case = {"r": (11.0, 0.0, 0.0), "v": (0.0, 3.0, 4.0), "mu": 250.0}  # r v² / mu = 1.1
+    assert asked(op.laws.undefined_angles_still_count, None, case) is None

@@ -80,6 +80,8 @@ def test_what_rounding_could_change_is_excused_and_the_rest_is_still_measured():
     barely_open = {"d": 1.0, "v": 2 + 1e-15, "mu": 2.0}
     found = errors("tangential_launch", ("parabola", 2.5, 1, None, None, 1, None), barely_open)
     assert found == {"p": 0.5, "e": 0, "periapsis": 0}
+    no_p = "parabola", None, 1, None, None, 1, None
+    assert errors("tangential_launch", no_p, barely_open) is Outcome.NOT_FINITE
 
 
 def test_a_failure_shows_the_answer_and_the_right_one():

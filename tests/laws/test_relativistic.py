@@ -52,7 +52,7 @@ def precessing(rate):
     return code
 
 
-@pytest.mark.parametrize("periods", [0.2, 3.4, -2.6, 50_000])
+@pytest.mark.parametrize("periods", [0.2, 3.4, -2.6, 7000, 50_000])
 def test_the_precession_in_an_orbit(periods):
     [measure] = run(op.laws.agrees_with_oracle, precessing(1.0005 * ADVANCE), periods)
     assert float(measure.expected) == pytest.approx(ADVANCE, rel=1e-12)
@@ -63,17 +63,26 @@ def test_the_precession_in_an_orbit(periods):
 
 
 @pytest.mark.parametrize(("periods", "whole"), [(0.2, 1), (3.4, 3), (-2.6, -3)])
-@pytest.mark.parametrize("speed", [0.3, 1.67])
-def test_the_subject_is_aimed_at_the_first_anomaly(periods, whole, speed):
+def test_the_subject_is_aimed_at_the_first_anomaly(periods, whole):
     def code(r, v, dt, mu, c):
         times.append(dt / PERIOD)
         assert c == C
-        return rounded_propagator(r, v, 0.6 * PERIOD, mu) if speed < 1 else (r, speed * v)
+        return rounded_propagator(r, v, 0.6 * PERIOD, mu)
 
     times = []
     run(op.laws.agrees_with_oracle, code, periods)
-    # One that is 0.4 of a period early is given that much more; one on another orbit is not.
-    assert times == pytest.approx([whole, whole + 0.4, whole + 0.8] if speed < 1 else [whole])
+    assert times == pytest.approx([whole, whole + 0.4, whole + 0.8])
+
+
+@pytest.mark.parametrize(("binding", "calls"), [(0.11, 3), (0.09, 1)])
+def test_a_subject_on_a_wholly_other_orbit_is_not_aimed(binding, calls):
+    def code(r, v, dt, mu, c):
+        times.append(dt)
+        return r, v / norm(v) * math.sqrt(2 * mu / norm(r) - binding * mu / CONIC.a)
+
+    times = []
+    run(op.laws.agrees_with_oracle, code, 1)
+    assert len(times) == calls
 
 
 def test_precessing_orbit_keeps_its_shape():

@@ -144,11 +144,32 @@ def test_a_high_order_gets_closer_rungs(order, steps):
     assert converge(lambda n: 1e-3 * (n < steps[-1]), order)[1] == steps
 
 
+def relative_allowance():
+    end, allowed = exact(R, V, 2.5, 1), floats(trial_of(integrator(), CASE).flight.allowed)
+    return max(allowed / [norm(end[0]), speed_scale(*end, MU)])
+
+
+@pytest.mark.parametrize(
+    ("slopes", "above_rounding", "kept"),
+    [
+        ([2, 2, 1.84], 99, 3),
+        ([2, 2, 1.84], 101, 4),
+        ([2, 2, 1.86], 99, 4),
+        ([2, 2, 0.5, 0.5], 60, 4),
+        ([0, 0, 0], 3, None),
+    ],
+)
+def test_a_sag_that_magnified_rounding_could_cause_is_left_out(slopes, above_rounding, kept):
+    steps = 7 * 2 ** np.arange(len(slopes) + 1)
+    finest = above_rounding * 1e-11 * relative_allowance() * math.sqrt(steps[-1])
+    errors = dict(zip(steps, finest * 2 ** (sum(slopes) - np.cumsum([0.0, *slopes])), strict=True))
+    _, _, plot = converge(lambda n: errors.get(n, 0), rtol=1e-11, tolerance=TOLERANCE)
+    assert (plot and len(plot["series"]["order 2"][0])) == kept
+
+
 @pytest.mark.parametrize(("noise", "growth"), [(0, 0.5), (9, 1.5)])
 def test_the_ladder_ends_where_rounding_could_explain_the_error(noise, growth):
-    trial = trial_of(integrator(rtol=1e-9), CASE)
-    end, allowed = exact(R, V, 2.5, 1), floats(trial.flight.allowed)
-    rounding = 1e-9 * max(allowed / [norm(end[0]), speed_scale(*end, MU)])
+    rounding = 1e-9 * relative_allowance()
     planted = erring(lambda n: (2.02 if n < 20 else 1.98) * rounding * n**growth)
 
     def code(r, v, dt, steps):
@@ -169,6 +190,7 @@ def test_the_ladder_ends_where_rounding_could_explain_the_error(noise, growth):
         # The finest error is above the line from the coarsest by 2^0.56 = 1.47, then by 1.53.
         ([3.01, 1.48, 1.48, 1.47], True, False),
         ([2.96, 1.48, 1.48, 1.47], True, True),
+        ([-0.5, -0.5, 2.6, 1.4], False, False),
         # By 2^1.98 = 3.9, then by 4.1.
         ([1, 1.02], False, False),
         ([1, 0.98], False, True),

@@ -11,6 +11,7 @@ class LiveModule:
     def __init__(self, path):
         self.path, self.source = path, path.read_text()
         codes = self._codes(ast.parse(self.source))
+        self._count = len(codes)
         self._live = [
             (function, codes.index(function.__code__))
             for function in gc.get_objects()
@@ -25,6 +26,10 @@ class LiveModule:
                     yield from walk(constant)
 
         return list(walk(compile(tree, str(self.path), "exec")))
+
+    def can_become(self, tree):
+        """Code objects are matched by their place, so none may be lost."""
+        return len(self._codes(tree)) == self._count
 
     def become(self, tree, defaults_of=""):
         """Take all code from ``tree``, and the default arguments of the function so named."""

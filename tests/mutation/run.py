@@ -6,7 +6,7 @@ too long (trials.py). Results are stored in mutants/. The run fails unless the s
 those listed, with reasons, in survivors/GROUP.toml. A survivor is listed as one of these:
 
   equivalent  no input can tell it from the original
-  effort      only the work done, a precision cap or a margin to spare differs
+  tuning      only the work done, a precision cap, a margin or an arbitrary choice differs
   alive       it can change an answer, and no test notices
 """
 
@@ -35,7 +35,7 @@ ROOT = Path(__file__).resolve().parents[2]
 RESULTS = ROOT / "mutants"
 SURVIVORS = ROOT / "tests/mutation/survivors"
 PACKAGES = ("oracle", "properties")
-CLASSES = ("equivalent", "effort", "alive")
+CLASSES = ("equivalent", "tuning", "alive")
 QUICK_SECONDS = 1.0
 
 

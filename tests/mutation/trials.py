@@ -123,10 +123,11 @@ class Trials:
 
     def run(self, module, mutant, budget):
         """The outcome, and the test that decided it. No test starts after ``budget`` seconds."""
-        outcome, test = self._run(module, mutant, budget)
-        if outcome == "survived" and mutant.is_default:
-            return self._run(module, replace(mutant, function=""), budget)
-        return outcome, test
+        if mutant.function and module.can_become(ast.parse(mutant.source)):
+            outcome, test = self._run(module, mutant, budget)
+            if outcome != "survived" or not mutant.is_default:
+                return outcome, test
+        return self._run(module, replace(mutant, function=""), budget)
 
     def _run(self, module, mutant, budget):
         path = str(module.path)
