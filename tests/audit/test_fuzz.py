@@ -4,46 +4,22 @@ Set FUZZ_EXAMPLES for a longer run. The audits run in a child process, under cap
 space and on the CPU time of each one.
 """
 
+import io
 import json
 import os
-import pickle
-import struct
-import subprocess
 import sys
+import warnings
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from orbit_properties.trajectories import TrajectoryError, audit
 from support import trajectories as made
+from support.capped import capped
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's resource limits")
 
-WORKER = """
-import io, json, pickle, resource, signal, struct, sys, traceback, warnings
-from orbit_properties.trajectories import TrajectoryError, audit
-
-def hang(*_):
-    raise KeyboardInterrupt("over 10 s of CPU time")
-
-mapped = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
-resource.setrlimit(resource.RLIMIT_AS, (mapped + 2**29, mapped + 2**29))
-signal.signal(signal.SIGPROF, hang)
-warnings.simplefilter("error")
-while header := sys.stdin.buffer.read(8):
-    data, options = pickle.loads(sys.stdin.buffer.read(struct.unpack("q", header)[0]))
-    signal.setitimer(signal.ITIMER_PROF, 10)
-    try:
-        report = audit(io.BytesIO(data), **options)
-        json.dumps([str(report), report.to_dict()], allow_nan=False)
-        answer = "report"
-    except TrajectoryError as error:
-        answer = "error" if 0 < len(str(error)) < 500 else f"unclear: {error}"
-    except BaseException:
-        answer = traceback.format_exc()
-    signal.setitimer(signal.ITIMER_PROF, 0)
-    print(json.dumps(answer), flush=True)
-"""
 SHORT = made.ROWS[:5]
 SEEDS = [
     made.table(SHORT).encode(),
@@ -106,17 +82,17 @@ def damaged(draw):
 
 @pytest.fixture(scope="module")
 def capped_audit():
-    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
-    environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
-    with subprocess.Popen([sys.executable, "-c", WORKER], env=environment, **pipes) as worker:
+    def parse(data, options):
+        warnings.simplefilter("error")
+        try:
+            report = audit(io.BytesIO(data), **options)
+        except TrajectoryError as error:
+            return "error" if 0 < len(str(error)) < 500 else f"unclear: {error}"
+        json.dumps([str(report), report.to_dict()], allow_nan=False)
+        return "report"
 
-        def ask(data, **options):
-            message = pickle.dumps((data, options))
-            worker.stdin.write(struct.pack("q", len(message)) + message)
-            worker.stdin.flush()
-            return json.loads(worker.stdout.readline())
-
-        yield ask
+    with capped(parse) as ask:
+        yield lambda data, **options: ask(data, options)
 
 
 def test_the_seeds_are_read_and_the_worker_reports_a_crash(capped_audit):
@@ -127,10 +103,12 @@ def test_the_seeds_are_read_and_the_worker_reports_a_crash(capped_audit):
 @settings(max_examples=int(os.environ.get("FUZZ_EXAMPLES", "200")))
 @given(
     data=damaged() | damaged() | damaged() | st.binary(max_size=200),
-    mu=st.sampled_from([None, made.MU, "earth", 0, -1]),
+    force=st.sampled_from(
+        [*({"mu": mu} for mu in (None, made.MU, "earth", 0, -1)), {"potential": "harmonic:k=1"}]
+    ),
 )
-def test_only_clear_errors(capped_audit, data, mu):
-    answer = capped_audit(data, mu=mu)
+def test_only_clear_errors(capped_audit, data, force):
+    answer = capped_audit(data, **force)
     assert answer in ("report", "error"), answer
 
 

@@ -95,11 +95,20 @@ def _first_arc(segment: Segment) -> Segment:
     return segment.take(rows[: max(far[0] + 1, 3)] if far.size else rows)
 
 
+def leaves_its_orbit(rows: Segment) -> bool:
+    """Whether r x v changes so grossly that no change of the times could explain the rows."""
+    r, v = rows.state[:3], rows.state[3:]
+    h = cross(r, v)
+    return bool(norm(h - h[:, :1]).max() > (norm(r) * norm(v))[1:].max(initial=0))
+
+
 def time_factor(
     segment: Segment, factors: Iterable[Fraction], motion_of: MotionOf | None
 ) -> Fraction | None:
     """The factor on the times that makes the first arc agree with the velocities, if one does."""
     arc = _first_arc(segment)
+    if leaves_its_orbit(arc):
+        return None
     if motion_of:
         motion = motion_of(arc)
     elif (mu := mu_from_invariants([arc])) is not None:

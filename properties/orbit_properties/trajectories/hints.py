@@ -44,7 +44,7 @@ def rounded_step(segments: Sequence[Segment], motion_of: fitting.MotionOf, bar: 
     """Times that look exact, but may be multiples of a step that has more digits."""
     sample = fitting.samples(segments)
     rows = sample[0]
-    if not rows.time_place:
+    if not rows.time_place or fitting.leaves_its_orbit(rows):
         return None
     states, errors = motion_of(rows).compare(rows)
     late = dot(errors[:3], states[3:]) / dot(states[3:], states[3:])
