@@ -118,7 +118,7 @@ def test_a_radial_orbit_may_swing_between_two_walls():
 def test_a_zero_at_the_very_start_of_the_search_is_found():
     s = Fraction(*ratio(ANYWHERE))
     assert_close(oo.circular_radii(P.Harmonic(1), s), [mp.sqrt(real(s))])
-    angle = oo.scattering_angle(P.PowerLaw(-3, -3), 7 / (2 * s), 2, digits=10)
+    angle = oo.scattering_angle(P.PowerLaw(-3, -3), 7 / (2 * s * s), 2, digits=10)
     assert_close(angle, mp.pi * (1 - 2 / mp.sqrt(7)), 9)
 
 
@@ -145,6 +145,7 @@ def test_closure_of_small_oscillations():
     assert oo.closure(*root_two, "1.079", 99)[:3] == (True, 3, 2)
     assert oo.closure(*root_two, "1.077", 99)[:3] == (True, 7, 5)
     assert oo.closure(*three_halves, 4, 99)[:3] == (True, 1, 1)
+    assert oo.closure(*three_halves, "1e-3000", 99) == (True, 3, 2, 0)
 
 
 @pytest.mark.parametrize("n", [-3, "-3.5"])
