@@ -96,7 +96,8 @@ def use(folder, without=None, tests=False, **_):
     assert not ask("audit", "circle.csv", "--mu=1.001", expect=1)["passed"]
     assert ask("vectors", "eccentric_anomaly")
     if tests:
-        shutil.copytree(ROOT / "tests", folder / "tests")
+        for name in ("tests", "benchmarks"):
+            shutil.copytree(ROOT / name, folder / name)
         for file in ("conftest.py", "pyproject.toml"):
             shutil.copy(ROOT / file, folder)
         return run(python, "-m", "pytest", "-q", *TESTS, cwd=folder).splitlines()[-1]

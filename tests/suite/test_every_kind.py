@@ -7,6 +7,7 @@ import sys
 import pytest
 
 import orbit_properties as op
+from orbit_properties.strategies.dice import Dice
 
 
 def drift(*arguments):
@@ -61,6 +62,13 @@ def test_an_integrators_report_gives_its_measured_order():
     report = op.check(FAULTY["integrator"](), laws=["converges_at_its_order"])
     assert report.to_dict()["measured_order"] == pytest.approx(1, abs=0.05)
     assert "Measured order of convergence: " in str(report)
+
+
+def test_a_well_with_a_repelling_wall_gives_cases_in_every_regime():
+    subject = op.Propagator(print, potential="custom:V=-sqrt((r-2)*(4-r))", radius=3)
+    for regime in subject.regimes:
+        for seed in range(20):
+            assert 2 < math.hypot(*subject.draw(regime, Dice.seeded(str(seed)))["r"]) < 4
 
 
 SERVER = """if True:

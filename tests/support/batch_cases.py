@@ -9,7 +9,7 @@ import numpy as np
 import orbit_oracle as oo
 
 # The regimes that the benchmark reports on are the ones that are tested.
-regimes = runpy.run_path(str(Path(__file__).parents[2] / "benchmarks" / "batch_speed.py"))[
+regimes = runpy.run_path(str(Path(__file__).parents[2] / "benchmarks" / "batch_regimes.py"))[
     "regimes"
 ]
 REGIME_NAMES = [(function, name) for function, cases in regimes(1).items() for name in cases]

@@ -49,7 +49,9 @@ class Field:
     def circle(self, dice: Dice) -> Launch | None:
         if not (near := self.bound(dice, _ROUNDEST, _ROUNDEST, _ROUNDEST)):
             return None
-        speed = math.sqrt(-near.radius * self.potential._float_force(near.radius))
+        if not (pull := -self.potential._float_force(near.radius)) > 0:
+            return None  # The orbit starts on the inner wall of a well, where no circle is.
+        speed = math.sqrt(near.radius * pull)
         outward, faster = (dice.near_zero(name) / 10 for name in ("outward", "across"))
         return near._replace(outward=speed * outward, across=speed * (1 + faster))
 
