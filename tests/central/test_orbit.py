@@ -183,6 +183,7 @@ def test_a_component_that_is_zero_by_an_identity():
 
 
 def test_only_a_proved_circle_is_kept_for_calls_that_ask_for_more_digits():
+    pytest.importorskip("flint")  # Nothing is proved without it.
     for V, kept in (KEPLER, True), (P.Custom("-1 / r"), False):
         orbit = oo.CentralOrbit(V, (1, 0), (0, 1))
         assert_close(orbit.state(1).r, (mp.cos(1), mp.sin(1)))
@@ -261,6 +262,7 @@ def test_an_escape_to_infinity_in_finite_time():
 
 
 def test_circles_and_free_motion_are_proved_and_quadrature_is_not():
+    pytest.importorskip("flint")  # Nothing is proved without it.
     assert oo.propagate_central(P.PowerLaw(1, -5), (1, 0), (0, 1), 100).r[0].proved
     assert oo.propagate_central(P.Kepler(0), (1, 0), (-1, 0), 1) == ((0, 0), (-1, 0))
     assert not oo.CentralOrbit(*YUKAWA_START).state(1).r[0].proved
