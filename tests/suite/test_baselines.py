@@ -131,6 +131,13 @@ def test_version_1_opens_whole_and_a_later_version_is_refused(tmp_path):
         op.check(solver(), baseline=tmp_path / "b.json")
 
 
+def test_a_stored_case_outside_the_domain_is_blamed_on_the_file(tmp_path):
+    text = (HERE / "baseline_version_1.json").read_text()
+    (tmp_path / "b.json").write_text(text.replace('"e":"0x', '"e":"-0x', 1))
+    with pytest.raises(ValueError, match="the baseline holds a case that has no answer: e = -"):
+        op.check(solver(), baseline=tmp_path / "b.json")
+
+
 def test_the_command_keeps_the_old_baseline_when_the_replay_fails(tmp_path):
     def run(error, *words):
         (tmp_path / f"code{error:g}.py").write_text(

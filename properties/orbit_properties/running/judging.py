@@ -9,7 +9,7 @@ import orbit_oracle as oo
 from orbit_properties.laws.law import Law
 from orbit_properties.laws.trial import Trial
 from orbit_properties.running.callers import Caller
-from orbit_properties.running.outcomes import NoAnswer, NotApplicable, Outcome
+from orbit_properties.running.outcomes import NoAnswer, NotApplicable, Outcome, SetupError
 from orbit_properties.running.subject import Subject
 from orbit_properties.strategies.cases import Case, Inputs, spell
 
@@ -57,6 +57,8 @@ def judge(subject: Subject, caller: Caller, case: Case, laws: Sequence[Law]) -> 
         except NotApplicable:
             continue
         except oo.OracleError as error:
+            if case.laws and isinstance(error, oo.DomainError):
+                raise SetupError(f"the baseline holds a case that has no answer: {error}") from None
             raise type(error)(
                 f"the oracle, not the code under test, failed on {spell(case.inputs)}: {error}"
             ) from error
