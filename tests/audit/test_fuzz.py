@@ -112,6 +112,11 @@ def test_only_clear_errors(capped_audit, data, force):
     assert answer in ("report", "error"), answer
 
 
+@pytest.mark.parametrize("first", [b"1e99 1 1e-320 1e30 0", b"0 1 1e-320 1 0", b"0 1 0 0 9e99"])
+def test_an_absurd_first_state_in_a_potential_is_refused_at_once(capped_audit, first):
+    assert capped_audit(first + b"\n1 0.5 0 -1 0\n2 1 0 0 1\n", potential="harmonic:k=1") == "error"
+
+
 @pytest.mark.parametrize("word", [*WORDS, b"1", b"a", b"x ", b"1 ", b"(a", b"a:"], ids=repr)
 def test_a_flood_of_one_word_takes_no_more_than_linear_time(capped_audit, word):
     flood = word * (90_000 // len(word))

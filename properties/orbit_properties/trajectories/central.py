@@ -15,6 +15,7 @@ from orbit_properties.trajectories.vectors import cross, dot, norm
 
 # A neighbouring orbit this far away gives a derivative to 4 digits from float64 states.
 _NUDGE = 1e-11
+_MOST_CROSSINGS, _LEAST_TURNING = 1e15, 1e-40
 
 
 def as_potential(given: Potential | str | None) -> Potential | None:
@@ -34,6 +35,19 @@ class InPotential(Motion):
         super().__init__(segment)
         self._potential = potential
         self._orbit = oo.CentralOrbit(potential, self.first[:3], self.first[3:])
+        self._refuse_extremes(segment)
+
+    def _refuse_extremes(self, segment: Segment) -> None:
+        """The oracle would take minutes over what can only be a damaged first row."""
+        radius, speed = self._scale[[0, 3]]
+        r, v = self.first_float[:3, None] / radius, self.first_float[3:, None] / speed
+        if np.abs(segment.elapsed).max() > _MOST_CROSSINGS * (radius / speed):
+            problem = f"the rows span over {_MOST_CROSSINGS:g} times the orbit's time scale"
+        elif 0 < np.abs(cross(r, v)).max() < _LEAST_TURNING:
+            problem = f"the orbit is within {_LEAST_TURNING:g} of radial, and not exactly so"
+        else:
+            return
+        raise TrajectoryError(f"from the first state, {problem}; in a potential, that is too much")
 
     def pull(self, radius: Floats) -> Floats:
         return -self._where_defined(radius)[1, :]
