@@ -61,6 +61,14 @@ def test_a_missing_library_gets_its_install_command(monkeypatch):
         op.adapters.load("spice.prop2b")
 
 
+def test_a_bare_folder_of_the_same_name_is_not_the_library(tmp_path, monkeypatch):
+    (tmp_path / "unheard_of").mkdir()
+    monkeypatch.syspath_prepend(tmp_path)
+    declare = _adapter.adapter("unheard.solve", "kepler", "", unheard_of="unheard-of")
+    with pytest.raises(ValueError, match=r"pip install unheard-of$"):
+        declare(lambda: op.KeplerSolver(max)).load()
+
+
 def test_the_listing_imports_no_library():
     code = (
         "import sys, orbit_properties as op; rows = op.adapters.listing()\n"

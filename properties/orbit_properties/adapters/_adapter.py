@@ -15,6 +15,12 @@ class Unsupported(Exception):
     """A library's refusal, where it has no exception class that means only that."""
 
 
+def is_installed(module: str) -> bool:
+    # Any bare folder, such as a user's kepler/, imports as a package with no origin.
+    spec = find_spec(module)
+    return spec is not None and spec.origin is not None
+
+
 @dataclass(frozen=True)
 class Adapter:
     """A named way to build a subject. ``needs`` maps each module to the package that has it."""
@@ -27,7 +33,7 @@ class Adapter:
 
     def load(self) -> "Subject":
         missing = " ".join(
-            package for module, package in self.needs.items() if not find_spec(module)
+            package for module, package in self.needs.items() if not is_installed(module)
         )
         if missing:
             raise SetupError(f"{self.name} needs a library that is missing: pip install {missing}")
