@@ -2,9 +2,10 @@
 
     python benchmarks/audit_speed.py [ROWS]
 
-Each runs in a fresh process, and is timed in CPU seconds with its imports left out. The table shows
-two sizes, for the growth of time and memory, and two formats: short numbers are the harder case,
-because loadtxt has less to read and the audit has as much to compute.
+Each runs in a fresh process, and is timed in CPU seconds with its imports left out: the best of
+three rounds, in which they take turns. The table shows two sizes, for the growth of time and
+memory, and two formats: short numbers are the harder case, because loadtxt has less to read and the
+audit has as much to compute.
 """
 
 import json
@@ -51,14 +52,15 @@ def measure(rows: int = 1_000_000, form: str = "%.17g") -> dict[str, float]:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "orbit.csv")
         _write(path, rows, form)
-        loadtxt, _ = _timed(
-            "import numpy", "numpy.loadtxt(sys.argv[1], delimiter=',', skiprows=1)", path
-        )
-        audit, peak = _timed(
+        reading = "import numpy", "numpy.loadtxt(sys.argv[1], delimiter=',', skiprows=1)"
+        auditing = (
             "from orbit_properties import audit",
             f"report = audit(sys.argv[1], mu={MU}); assert report.passed and report.rows == {rows}",
-            path,
         )
+        rounds = [(_timed(*reading, path), _timed(*auditing, path)) for _ in range(3)]
+    loadtxt = min(seconds for (seconds, _), _ in rounds)
+    audit = min(seconds for _, (seconds, _) in rounds)
+    peak = max(memory for _, (_, memory) in rounds)
     return {
         "rows": rows,
         "audit_seconds": audit,
