@@ -3,18 +3,11 @@
 import os
 import subprocess
 import sys
-from importlib.util import find_spec
 
 import pytest
 
 import orbit_properties as op
-
-
-def load(name, **options):
-    # Not importorskip, since a plain import of galpy goes online.
-    if not find_spec(library := name.partition(".")[0]):
-        pytest.skip(f"{library} is not installed")
-    return op.adapters.load(name).with_options(**options)
+from support.peers import load_or_skip
 
 
 @pytest.mark.parametrize(
@@ -33,20 +26,20 @@ def load(name, **options):
     ],
 )
 def test_sound_libraries_raise_no_alarm(name, regimes, examples):
-    subject = load(name, isolate=False, **({"regimes": regimes} if regimes else {}))
+    subject = load_or_skip(name, isolate=False, **({"regimes": regimes} if regimes else {}))
     report = op.check(subject, examples=examples)
     assert report.passed, str(report)
 
 
 def test_galpy_hangs_only_when_it_starts_on_its_axis():
-    subject, rest = load("galpy.kepler", timeout=2), {"v": (1, 0, 0), "dt": 1}
+    subject, rest = load_or_skip("galpy.kepler", timeout=2), {"v": (1, 0, 0), "dt": 1}
     assert op.laws.agrees_with_oracle(subject, r=(1e-9, 0, 1), **rest).outcome == "right"
     with pytest.raises(AssertionError, match="hung"):
         op.laws.agrees_with_oracle(subject, r=(0, 0, 1), **rest)
 
 
 def test_galpy_is_imported_offline_and_leaves_no_file(tmp_path):
-    load("galpy.kepler")
+    load_or_skip("galpy.kepler")
     # In every process, an attempt to reach a host ends it, and leaves a mark.
     (tmp_path / "sitecustomize.py").write_text(
         "import os, sys\n"

@@ -8,21 +8,15 @@ import math
 
 import pytest
 
-import orbit_properties as op
-from orbit_properties.adapters._adapter import is_installed
 from orbit_properties.running.engine import plan
+from support.peers import load_or_skip
 from support.planted_faults import Orbit
 from support.scoreboard import confirm
-
-LIBRARIES = {"spice": "spiceypy", "exoplanet": "exoplanet_core", "keplerpy": "kepler"}
 
 
 def failed(name, regime, examples, outcome="inaccurate"):
     """The cases that fail in that way."""
-    library = name.partition(".")[0]
-    if not is_installed(LIBRARIES.get(library, library)):
-        pytest.skip(f"{library} is not installed")
-    subject = op.adapters.load(name).with_options(regimes=[regime], isolate=outcome == "hung")
+    subject = load_or_skip(name, regimes=[regime], isolate=outcome == "hung")
     (unit,) = plan(subject, examples, laws=["agrees_with_oracle"], corpus=False)
     # Unshrunk: each try at shrinking a hang would compile the library again.
     with contextlib.closing(subject.connect()) as caller:
