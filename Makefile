@@ -31,7 +31,7 @@ soak: $(VENV)/with-test
 	$(BIN)/python tests/soak.py $(ARGS)
 
 fuzz: $(VENV)/with-test
-	FUZZ_EXAMPLES=5000 $(BIN)/pytest -n auto tests/project/test_fuzz.py tests/audit/test_fuzz.py
+	FUZZ_EXAMPLES=5000 $(BIN)/pytest -n auto tests/project/test_fuzz.py tests/trajectories/test_fuzz.py
 
 bench: $(VENV)/with-peers
 	@for file in benchmarks/*_speed.py; do echo "$$file"; $(BIN)/python "$$file" || exit; done

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from orbit_properties import adapters, laws, strategies
+    from orbit_properties.auditing import audit
     from orbit_properties.running.engine import check
     from orbit_properties.running.kinds.elements import ElementConverter
     from orbit_properties.running.kinds.formula import Formula
@@ -18,7 +19,6 @@ if TYPE_CHECKING:
     from orbit_properties.running.outcomes import Outcome
     from orbit_properties.running.program import Program
     from orbit_properties.running.pytest_items import parametrize
-    from orbit_properties.trajectories import audit
 
 __all__ = [
     "ElementConverter",
@@ -46,7 +46,7 @@ _HOMES = {
     "Outcome": "running.outcomes",
     "Program": "running.program",
     "Propagator": "running.kinds.propagator",
-    "audit": "trajectories",
+    "audit": "auditing",
     "check": "running.engine",
     "parametrize": "running.pytest_items",
 }

@@ -12,8 +12,8 @@ from pathlib import Path
 import orbit_oracle as oo
 import orbit_properties as op
 from orbit_properties import cli
+from orbit_properties.auditing.report import AuditReport
 from orbit_properties.laws.law import all_laws
-from orbit_properties.reports.audit import AuditReport
 from orbit_properties.reports.report import Change, Failure, Report
 from orbit_properties.running.subject import Options
 

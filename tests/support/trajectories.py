@@ -8,7 +8,7 @@ from decimal import Decimal
 import mpmath
 import numpy as np
 
-from orbit_properties.trajectories import audit
+from orbit_properties.auditing import audit
 
 MU = "398600.4415"
 NAMES = ["t", "x", "y", "z", "vx", "vy", "vz"]

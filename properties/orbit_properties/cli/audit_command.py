@@ -5,9 +5,10 @@ import json
 import sys
 from pathlib import Path
 
+from orbit_properties.auditing import audit
 from orbit_properties.cli import UsageError
 from orbit_properties.reports import page
-from orbit_properties.trajectories import TrajectoryError, audit
+from orbit_properties.trajectories import TrajectoryError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

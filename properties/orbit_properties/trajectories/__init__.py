@@ -1,6 +1,5 @@
-"""Reading trajectory files, and comparing them with the exact motion."""
+"""Reading trajectories, and no more: `formats` use `tables`, and both use `parsing`."""
 
-from orbit_properties.trajectories.auditing import audit
 from orbit_properties.trajectories.model import TrajectoryError
 
-__all__ = ["TrajectoryError", "audit"]
+__all__ = ["TrajectoryError"]

@@ -11,10 +11,10 @@ import shutil
 import tempfile
 from typing import IO
 
-from orbit_properties.trajectories import numpy_files, table
 from orbit_properties.trajectories.model import Options, Source, TrajectoryError
+from orbit_properties.trajectories.parsing.text import Text
 from orbit_properties.trajectories.progress import progress_bar
-from orbit_properties.trajectories.text import Text
+from orbit_properties.trajectories.tables import numpy_files, table
 
 _COMPRESSED = (b"\x1f\x8b", b"BZh9", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd")
 

@@ -3,11 +3,11 @@
 import re
 from collections.abc import Iterator
 
-from orbit_properties.trajectories import frames, units
-from orbit_properties.trajectories.clocks import Clock
 from orbit_properties.trajectories.model import STATE, Options, Source, TrajectoryError, quoted
-from orbit_properties.trajectories.rows import Rows
-from orbit_properties.trajectories.text import Text
+from orbit_properties.trajectories.parsing import frames, units
+from orbit_properties.trajectories.parsing.clocks import Clock
+from orbit_properties.trajectories.parsing.rows import Rows
+from orbit_properties.trajectories.parsing.text import Text
 
 Lines = Iterator[tuple[int, str]]
 Settings = dict[str, tuple[int, str]]  # Each setting's line and value.

@@ -2,12 +2,12 @@
 
 import re
 
-from orbit_properties.trajectories import frames
-from orbit_properties.trajectories.cells import is_comment
-from orbit_properties.trajectories.clocks import Clock
 from orbit_properties.trajectories.model import Options, Source, TrajectoryError, quoted
-from orbit_properties.trajectories.rows import Rows
-from orbit_properties.trajectories.text import Text
+from orbit_properties.trajectories.parsing import frames
+from orbit_properties.trajectories.parsing.cells import is_comment
+from orbit_properties.trajectories.parsing.clocks import Clock
+from orbit_properties.trajectories.parsing.rows import Rows
+from orbit_properties.trajectories.parsing.text import Text
 
 Metadata = dict[str, tuple[int, str]]  # Each keyword's line and value.
 

@@ -7,11 +7,11 @@ from xml.sax.xmlreader import AttributesImpl
 from defusedxml import DefusedXmlException
 from defusedxml.expatreader import DefusedExpatParser
 
-from orbit_properties.trajectories import units
 from orbit_properties.trajectories.formats import oem
 from orbit_properties.trajectories.model import Options, Source, TrajectoryError, quoted
-from orbit_properties.trajectories.rows import Rows
-from orbit_properties.trajectories.text import LINE_LIMIT, Text
+from orbit_properties.trajectories.parsing import units
+from orbit_properties.trajectories.parsing.rows import Rows
+from orbit_properties.trajectories.parsing.text import LINE_LIMIT, Text
 
 NESTING_LIMIT = 32
 _FIELDS = ("EPOCH", "X", "Y", "Z", "X_DOT", "Y_DOT", "Z_DOT")

@@ -5,9 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from orbit_properties.trajectories import dates, frames, names, units
-from orbit_properties.trajectories.cells import count_values, is_comment
-from orbit_properties.trajectories.clocks import Clock
+from orbit_properties.motion.vectors import cross, dot, norm
 from orbit_properties.trajectories.model import (
     Floats,
     Options,
@@ -17,9 +15,12 @@ from orbit_properties.trajectories.model import (
     TrajectoryError,
     quoted,
 )
-from orbit_properties.trajectories.rows import Rows
-from orbit_properties.trajectories.text import Text
-from orbit_properties.trajectories.vectors import cross, dot, norm
+from orbit_properties.trajectories.parsing import dates, frames, units
+from orbit_properties.trajectories.parsing.cells import count_values, is_comment
+from orbit_properties.trajectories.parsing.clocks import Clock
+from orbit_properties.trajectories.parsing.rows import Rows
+from orbit_properties.trajectories.parsing.text import Text
+from orbit_properties.trajectories.tables import names
 
 Keywords = dict[str, tuple[int, str]]  # Each keyword's line and value.
 

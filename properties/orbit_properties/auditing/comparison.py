@@ -1,0 +1,158 @@
+"""Each row's error, and whether it is more than the bar and the printed digits allow."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from orbit_properties.auditing.segments import Segment
+from orbit_properties.motion.exact import Motion
+from orbit_properties.motion.vectors import along, axes, dot, norm, plane_normal, unit
+from orbit_properties.trajectories.model import EPS, Flags, Floats
+from orbit_properties.trajectories.progress import Advance, silent
+
+# A row that rounding alone could move by this share of the orbit says nothing.
+UNINFORMATIVE = 0.25
+_EXACT_ROWS = 1000
+
+
+@dataclass(frozen=True)
+class Bar:
+    rtol: float
+    atol: float
+
+
+@dataclass(frozen=True)
+class Terms:
+    """One block of rows. The first index of each array is 0 for position and 1 for velocity.
+
+    Components lie along axes in which a shift in time is one component alone: along the velocity
+    for position, and along the radius for velocity. So coarse times excuse no other error.
+    """
+
+    error: Floats  # (2, 3, n)
+    allowance: Floats  # (2, 3, n): the most that rounding can add to each component.
+    by_mu: Floats  # (2, 3, n)
+    bar: Floats  # (2, n)
+    blur: Floats  # (n,): the allowance as a share of the orbit.
+    radial_axes: Floats
+
+
+class Comparison:
+    """A segment beside the exact motion."""
+
+    def __init__(self, segment: Segment, motion: Motion, bar: Bar, advance: Advance = silent):
+        self.segment, self.motion, self._bar = segment, motion, bar
+        self._normal = plane_normal(motion.first_float)
+        self.states, self.errors = np.empty((2, 6, len(segment)))
+        self._noise = EPS
+        self._fill(motion.compare, motion.block, advance)
+        radius, speed = norm(self.states[:3]), norm(self.states[3:])
+        # A body at rest, at the top of a fall, still has a natural speed.
+        speed = np.fmax(speed, np.sqrt(np.abs(motion.pull(radius)) * radius))
+        self._local = np.array([radius, speed])
+        self._size = np.fmax.accumulate(self._local, axis=1)
+        self._span = np.abs(segment.elapsed).max()
+        if self._float64_is_too_coarse():
+            self._fill(
+                motion.compare_exactly, 64, advance if len(segment) > _EXACT_ROWS else silent
+            )
+            self._noise = 1e-31
+        self.errors[:, 0] = 0  # The first row is the premise.
+        self._drop_idle_time_rounding()
+
+    def _blocks(self, size: int) -> Iterator[slice]:
+        return (slice(start, start + size) for start in range(0, len(self.segment), size))
+
+    def _fill(
+        self, compare: Callable[[Segment], tuple[Floats, Floats]], size: int, advance: Advance
+    ) -> None:
+        for block in self._blocks(size):
+            rows = self.segment.take(block)
+            self.states[:, block], self.errors[:, block] = compare(rows)
+            advance(len(rows))
+
+    def _float64_is_too_coarse(self) -> bool:
+        """Whether digits beyond float64 could change the verdict, or cheaply sharpen a figure."""
+        printed = np.median(norm(self.segment.rounding[:3]) / self._size[0])
+        if not np.max(norm(self.errors[:3]) / self._size[0]) < 1e3 * EPS:
+            return False
+        if self._bar.rtol + self._bar.atol / self._size[0, -1] < 10 * EPS:
+            return bool(printed < EPS)
+        return bool(printed < EPS / 100) and len(self.segment) <= _EXACT_ROWS
+
+    def _drop_idle_time_rounding(self) -> None:
+        """Rounded times scatter the rows along the orbit. With no such scatter, they are exact."""
+        velocity = self.states[3:]
+        shift = np.abs(dot(self.errors[:3], velocity)) / dot(velocity, velocity)
+        rounding = self.segment.time_rounding
+        if len(rounding) > 2 and np.all((shift < rounding / 1000)[1:] | (rounding[1:] == 0)):
+            self.segment = replace(self.segment, time_rounding=np.zeros(len(rounding)))
+
+    def terms(self, block: slice = slice(None), mu_uncertainty: float = 0.0) -> Terms:
+        rows, states = self.segment.take(block), self.states[:, block]
+        local, size = self._local[:, block], self._size[:, block]
+        outward = unit(states[:3], np.cross(self._normal, np.roll(self._normal, 1) + 2)[:, None])
+        frames = axes(unit(states[3:], outward), self._normal), axes(outward, self._normal)
+
+        def resolved(change: Floats) -> Floats:
+            parts = along(frames[0], change[..., :3, :]), along(frames[1], change[..., 3:, :])
+            return np.stack(parts, axis=-3)
+
+        variations = resolved(self.motion.variations(rows, states))
+        variations[~np.isfinite(variations)] = 0
+        unknown = np.append(self.segment.rounding[:, 0], mu_uncertainty)
+        allowance = np.tensordot(unknown, np.abs(variations), axes=1)
+        allowance += np.abs(resolved(self.motion.flow(states))) * rows.time_rounding
+        own = rows.rounding + self._noise * np.abs(states)
+        allowance += np.array(
+            [along(np.abs(frames[0]), own[:3]), along(np.abs(frames[1]), own[3:])]
+        )
+        # All that is first order. The rest is of the order of its square: a step of d along a
+        # circle leaves the tangent by d^2 / 2r. Near the centre of a smooth well, r is no scale.
+        spread = np.sqrt(np.sum(allowance**2, axis=1))
+        blur = np.nan_to_num(np.fmax(*(spread / np.fmax(local, size * self.motion.least_scale))))
+        allowance += 2 * np.fmin(blur, 1) * np.fmax(spread, blur * local)[:, None]
+
+        # The velocity error that would use up atol in one radian, or in the whole of a short span.
+        rate = 2 * np.fmax(local[1] / local[0], 1 / self._span)
+        slack = np.nan_to_num(self._bar.atol * np.array([np.ones(len(rows)), rate]), posinf=1e300)
+        bar = self._bar.rtol * size + slack
+        return Terms(
+            resolved(self.errors[:, block]), allowance, variations[6], bar, blur, frames[1]
+        )
+
+    def judge(self, mu_uncertainty: float = 0.0, advance: Advance = silent) -> "Judgement":
+        count = len(self.segment)
+        errors = np.empty((2, 3, count))
+        allowance, bar = np.empty((2, 2, count))
+        over = np.empty((2, count), dtype=bool)
+        blurred = np.empty(count, dtype=bool)
+        for block in self._blocks(self.motion.block):
+            terms = self.terms(block, mu_uncertainty)
+            excess = np.maximum(np.abs(terms.error) - terms.allowance, 0)
+            over[:, block] = ~(np.sqrt(np.sum(excess**2, axis=1)) <= terms.bar)
+            size = np.sqrt(np.sum(terms.error**2, axis=1))
+            under = np.all(size <= terms.bar, axis=0)
+            blurred[block] = (terms.blur > UNINFORMATIVE) & ~under
+            errors[..., block] = along(terms.radial_axes, self.errors[:, block].reshape(2, 3, -1))
+            allowance[:, block] = np.sqrt(np.sum(terms.allowance**2, axis=1))
+            # A blurred row is past the reach of the expansion, and fails only if it is wildly off.
+            over[:, block] &= ~(blurred[block] & (size[0] < 10 * allowance[0, block]))
+            bar[:, block] = terms.bar
+            advance(len(under))
+        over[:, 0] = blurred[0] = False
+        failed = over[0] | over[1]
+        return Judgement(errors, allowance, bar, over, failed, blurred & ~failed)
+
+
+@dataclass(frozen=True)
+class Judgement:
+    """Of every row. Where there are two, the first index is 0 for position and 1 for velocity."""
+
+    errors: Floats  # (2, 3, n): radial, along-track and cross-track.
+    allowance: Floats
+    bar: Floats
+    over: Flags
+    failed: Flags
+    uninformative: Flags

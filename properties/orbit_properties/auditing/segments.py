@@ -1,0 +1,176 @@
+"""Cutting tracks into stretches of free motion, each timed from its own first row."""
+
+import itertools
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+import numpy as np
+
+from orbit_properties.auditing.grids import on_round_grid
+from orbit_properties.motion.vectors import norm
+from orbit_properties.trajectories.model import EPS, Flags, Floats, Integers, Source, Track
+
+LARGEST = 1e100  # Beyond this, squares and cubes overflow; no orbit in any units comes near it.
+
+
+@dataclass(frozen=True)
+class Segment:
+    """Finite rows that should all follow from the first. Arrays have one column a row."""
+
+    lines: Integers
+    elapsed: Floats
+    elapsed_low: Floats  # What float64 drops from ``elapsed``.
+    time_rounding: Floats
+    time_place: float  # The last printed digit of the times, even if they are taken as exact.
+    state: Floats
+    rounding: Floats
+    centre: str | None
+    before_gap: Flags  # The next row of the file is not finite.
+    track_rows: Integers
+    exact: Sequence[Callable[[int], Fraction]]  # Each takes a member of ``track_rows``.
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def exact_state(self, row: int) -> list[Fraction]:
+        return [coordinate(int(self.track_rows[row])) for coordinate in self.exact]
+
+    def exact_elapsed(self, row: int) -> Fraction:
+        return Fraction(self.elapsed[row]) + Fraction(self.elapsed_low[row])
+
+    def take(self, rows: slice | Integers) -> "Segment":
+        arrays = {
+            name: value for name, value in vars(self).items() if isinstance(value, np.ndarray)
+        }
+        return replace(self, **{name: array[..., rows] for name, array in arrays.items()})  # type: ignore[arg-type]
+
+    def sample(self, size: int) -> "Segment":
+        """The first rows, then a spread of the rest in steps that need not fit the period."""
+        if len(self) <= size:
+            return self
+        spread = np.linspace(0, 1, size) ** 1.5 * (len(self) - 1)
+        return self.take(np.union1d(np.arange(4), np.round(spread).astype(np.int64)))
+
+    def with_time_scaled(self, factor: Fraction) -> "Segment":
+        if factor == 1:
+            return self
+        high = float(factor)
+        product, error = _two_product(self.elapsed, high)
+        error += self.elapsed_low * high + self.elapsed * float(factor - Fraction(high))
+        elapsed, low = _two_sum(product, error)
+        rounding, place = self.time_rounding * high, self.time_place * high
+        return replace(
+            self, elapsed=elapsed, elapsed_low=low, time_rounding=rounding, time_place=place
+        )
+
+
+def _two_sum(a: Floats, b: Floats) -> tuple[Floats, Floats]:
+    total = a + b
+    part = total - a
+    return total, (a - (total - part)) + (b - part)
+
+
+def _two_product(a: Floats, b: float) -> tuple[Floats, Floats]:
+    """Dekker's exact product."""
+    a_big, b_big = a * 134217729.0, b * 134217729.0
+    a_high, b_high = a_big - (a_big - a), b_big - (b_big - b)
+    a_low, b_low = a - a_high, b - b_high
+    product = a * b
+    return product, ((a_high * b_high - product) + a_high * b_low + a_low * b_high) + a_low * b_low
+
+
+def cut(source: Source) -> tuple[list[Segment], list[int]]:
+    """The segments, and the lines of the rows that are not finite."""
+    segments: list[Segment] = []
+    not_finite: list[int] = []
+    jumps: list[int] = []
+    for track in source.tracks:
+        if track.times.note:
+            source.note(track.times.note)
+        state = np.array([column.values for column in track.state])
+        finite = np.all(np.abs(state) < LARGEST, axis=0) & (np.abs(track.times.high) < LARGEST)
+        not_finite += track.lines[~finite].tolist()
+        if not finite.any():
+            continue
+        rows = np.flatnonzero(finite)
+        keep = slice(None) if finite.all() else rows
+        rounding = np.array([column.rounding[keep] for column in track.state])
+        state = state[:, keep]
+        found = np.flatnonzero(_begins_anew(track, rows, state, rounding))
+        jumps += track.lines[rows[found]].tolist()
+        before_gap = np.diff(rows, append=len(finite)) > 1
+        edges = sorted({0, *found, *np.searchsorted(rows, track.breaks), len(rows)})
+        for part in itertools.starmap(slice, itertools.pairwise(edges)):
+            parts = rows[part], state[:, part], rounding[:, part], before_gap[part]
+            segments.append(_segment(track, *parts))
+    if jumps:
+        more = f" (and {len(jumps) - 1:,} more)" if len(jumps) > 1 else ""
+        source.note(
+            f"{source.place.capitalize()} {jumps[0]}{more} repeats a time with another state, "
+            "as after a manoeuvre or a restart, so it begins a new segment."
+        )
+    _note_disorder(segments, source)
+    return segments, not_finite
+
+
+def _begins_anew(track: Track, rows: Integers, state: Floats, rounding: Floats) -> Flags:
+    """Rows that follow an impulse, or that take the clock back to the track's first time."""
+    high, low = track.times.high[rows], track.times.low[rows]
+    begins = np.zeros(len(rows), dtype=bool)
+    again = np.flatnonzero((np.diff(high) == 0) & (np.diff(low) == 0)) + 1
+    change = state[:, again] - state[:, again - 1]
+    blur = rounding[:, again] + rounding[:, again - 1]
+    moved = np.maximum(norm(change[:3]) - norm(blur[:3]), 0) / norm(state[:3, again])
+    kicked = (norm(change[3:]) - norm(blur[3:])) / norm(state[3:, again])
+    # Two close rows whose times print alike differ in position about as much as in velocity.
+    begins[again] = (kicked > 1e3 * moved) & (moved < 1e-6) & (kicked > 100 * EPS)
+    at_start = (high == high[0]) & (low == low[0])
+    # A run that never leaves its start is no run: zeros that pad the end must not go unjudged.
+    goes_on = np.logical_or.accumulate(~at_start[::-1])[::-1]
+    begins[1:] |= at_start[1:] & ~at_start[:-1] & goes_on[1:]
+    return begins
+
+
+def _segment(
+    track: Track, rows: Integers, state: Floats, rounding: Floats, before_gap: Flags
+) -> Segment:
+    high, low = track.times.high[rows], track.times.low[rows]
+    coarse, error = _two_sum(high, -high[:1])
+    fine, fine_error = _two_sum(low, -low[:1])
+    elapsed, rest = _two_sum(coarse, fine)
+    elapsed, rest = _two_sum(elapsed, rest + error + fine_error)
+
+    last_place, storage = track.times.last_place[rows], track.times.storage[rows]
+    repeats = np.append(False, (np.diff(elapsed) == 0) & ~np.diff(state).any(axis=0))
+    on_grid = on_round_grid(elapsed, last_place, storage + storage[0], repeats)
+    if (leaps := track.times.leaps) is not None:  # The grid may be that of the clock on the wall.
+        printed = elapsed - (leaps[rows] - leaps[rows[0]])
+        on_grid |= on_round_grid(printed, last_place, storage + storage[0], repeats)
+    own = last_place / 2 * ~on_grid + storage * (~on_grid | low.any())
+
+    exact = [column.exact for column in track.state]
+    return Segment(
+        track.lines[rows],
+        elapsed,
+        rest,
+        own + own[0],
+        float(last_place.max()),
+        state,
+        rounding,
+        track.centre,
+        before_gap,
+        rows,
+        exact,
+    )
+
+
+def _note_disorder(segments: list[Segment], source: Source) -> None:
+    for segment in segments:
+        steps = np.sign(np.diff(segment.elapsed))
+        if steps.any() and (against := steps == -steps[np.flatnonzero(steps)[0]]).any():
+            source.note(
+                f"Time turns back at {source.place} {segment.lines[1:][against][0]}. Every row was "
+                "still compared with the first; if another run begins there, audit it apart."
+            )
+            return

@@ -1,0 +1,89 @@
+"""From the judgement of every row to the figures that a report keeps."""
+
+import numpy as np
+
+from orbit_oracle import OracleError
+from orbit_properties.auditing import measures
+from orbit_properties.auditing.comparison import Comparison, Judgement
+from orbit_properties.auditing.mu_choice import Mu
+from orbit_properties.auditing.report import Errors, Row, SegmentReport, Series, Witness
+from orbit_properties.motion.vectors import norm
+from orbit_properties.trajectories.model import Floats, Integers
+
+_PLOTTED, _MOST_GAPS = 1500, 100
+
+
+def _largest(values: Floats) -> float:
+    return float(np.fmax.reduce(np.abs(values)))
+
+
+def _plotted_rows(size: Floats) -> Integers:
+    """The first row, then the worst of each stretch, so that no spike is lost."""
+    stretch = -(-len(size) // _PLOTTED)
+    padded = np.concatenate([size, np.full(-len(size) % stretch, -1.0)]).reshape(-1, stretch)
+    return np.union1d(0, padded.argmax(axis=1) + stretch * np.arange(len(padded)))
+
+
+def _exact_state(comparison: Comparison, row: int) -> Floats:
+    """Correctly rounded, from every digit that the file prints."""
+    try:
+        state = comparison.motion.state(comparison.segment.exact_elapsed(row), 17)
+    except OracleError:
+        return np.full(6, np.nan)
+    return np.array([float(x) for x in state])
+
+
+def summarise(comparison: Comparison, judgement: Judgement, mu: Mu | None) -> SegmentReport:
+    segment, motion = comparison.segment, comparison.motion
+    sizes = np.array([norm(comparison.errors[:3]), norm(comparison.errors[3:])])
+    ranked = np.where(np.isnan(sizes[0]), 0, sizes[0])
+
+    def row(index: int) -> Row:
+        position, velocity = (
+            Errors(float(sizes[kind, index]), *judgement.errors[kind, :, index].tolist())
+            for kind in (0, 1)
+        )
+        return Row(
+            int(segment.lines[index]),
+            float(segment.elapsed[index]),
+            position,
+            velocity,
+            *judgement.bar[:, index].tolist(),
+            *judgement.allowance[:, index].tolist(),
+        )
+
+    drifts = measures.invariants(segment.state, motion)
+    shown = _plotted_rows(ranked)
+    position, velocity = (
+        Errors(_largest(sizes[kind]), *map(_largest, judgement.errors[kind])) for kind in (0, 1)
+    )
+    worst = int(ranked.argmax())
+    first, found = segment.state[:, [0, worst]].T
+    gaps = np.flatnonzero(segment.before_gap)[:_MOST_GAPS]
+    gap_times = segment.elapsed[np.minimum([gaps, gaps + 1], len(segment) - 1)]
+    return SegmentReport(
+        first_line=int(segment.lines[0]),
+        last_line=int(segment.lines[-1]),
+        rows=len(segment),
+        span=_largest(segment.elapsed),
+        centre=segment.centre,
+        mu=float(mu.value) if mu else None,
+        failed_rows=int(judgement.failed.sum()),
+        uninformative_rows=int(judgement.uninformative.sum()),
+        position_error=position,
+        velocity_error=velocity,
+        worst_row=row(worst),
+        first_failed_row=row(int(judgement.failed.argmax())) if judgement.failed.any() else None,
+        drift={name: drift for name, (drift, _) in drifts.items()},
+        growth_exponent=measures.growth_exponent(segment.elapsed, ranked),
+        precession=measures.precession(segment.elapsed, segment.state, comparison.states, motion),
+        _series=Series(
+            segment.elapsed[shown],
+            judgement.errors[..., shown],
+            judgement.bar[:, shown],
+            judgement.allowance[:, shown],
+            {name: change[shown] for name, (_, change) in drifts.items()},
+            list(zip(*gap_times.tolist(), strict=True)),
+            Witness(first, found, _exact_state(comparison, worst)),
+        ),
+    )

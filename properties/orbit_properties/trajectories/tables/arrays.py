@@ -1,0 +1,157 @@
+"""Trajectories held in arrays: one table, records, or named arrays."""
+
+import re
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from orbit_properties.trajectories.model import (
+    STATE,
+    Column,
+    Options,
+    Source,
+    Times,
+    Track,
+    TrajectoryError,
+    quoted,
+)
+from orbit_properties.trajectories.parsing.clocks import Clock, uniform
+from orbit_properties.trajectories.parsing.rows import Rows
+from orbit_properties.trajectories.tables import columns, names
+
+Array = NDArray[Any]
+
+_WIDEST = 1000
+_VECTORS = {
+    **dict.fromkeys(("r", "x", "q", "pos", "position", "positions", "xyz"), STATE[:3]),
+    **dict.fromkeys(("v", "vel", "velocity", "velocities", "vxyz"), STATE[3:]),
+    **dict.fromkeys(("y", "rv", "state", "states"), STATE),
+}
+
+
+def as_array(value: object, name: str) -> Array:
+    try:
+        array = np.asarray(value)
+    except ValueError:
+        raise TrajectoryError(f"the rows of {name} differ in length") from None
+    if np.ma.is_masked(value):
+        raise TrajectoryError(f"{name} has masked values; fill them or leave their rows out")
+    return array
+
+
+def from_table(array: Array, options: Options, source: Source) -> Source:
+    """One row a state, as in a text table, or records with named fields."""
+    if array.dtype.names:
+        return from_named({name: array[name] for name in array.dtype.names}, options, source)
+    sideways = array.ndim == 2 and array.shape[1] not in (5, 7) and array.shape[0] in (5, 7)
+    if sideways and (options.columns is None or array.shape[1] > _WIDEST):
+        array = array.T
+        source.note("Each column of the array was taken as one state.")
+    if array.ndim != 2 or array.shape[1] > _WIDEST:
+        raise TrajectoryError(
+            f"the array has shape {array.shape}; expected (rows, 7) for t,x,y,z,vx,vy,vz "
+            "or (rows, 5) for t,x,y,vx,vy"
+        )
+    return _from_columns(list(array.T), None, options, source)
+
+
+def from_named(arrays: Mapping[str, Array], options: Options, source: Source) -> Source:
+    """Columns by name, where ``r``, ``v`` and ``state`` may each hold a whole vector."""
+    tables = {name: array for name, array in arrays.items() if array.size != 1}
+    for name, array in arrays.items():
+        if array.size == 1 and names.heading(name).role == "mu":
+            source.mu = _stated_mu(array.ravel(), name)
+    if not tables:
+        raise TrajectoryError("an audit needs at least two rows")
+    if len(tables) == 1 and (only := next(iter(tables.values()))).ndim + bool(only.dtype.names) > 1:
+        return from_table(only, options, source)
+    lengths = [len(array) for array in tables.values() if array.ndim == 1]
+    rows = max(lengths, default=0)
+    header: list[str] = []
+    data: list[Array] = []
+    for name, array in tables.items():
+        if array.ndim == 2 and array.shape[1] == 1:
+            array = array[:, 0]
+        if array.ndim == 1:
+            header.append(name)
+            data.append(array)
+        elif roles := _VECTORS.get(name.lower()):
+            if array.ndim == 2 and len(array) != rows and array.shape[1] == rows:
+                array = array.T  # As scipy.integrate.solve_ivp returns it.
+            planar = [role for role in roles if "z" not in role]
+            if array.ndim != 2 or array.shape[1] not in (len(roles), len(planar)):
+                raise TrajectoryError(
+                    f"{quoted(name)} has shape {array.shape}; "
+                    f"expected ({rows}, {len(roles)}) or ({rows}, {len(planar)})"
+                )
+            header += roles if array.shape[1] == len(roles) else planar
+            data += list(array.T)
+    if not header:
+        raise TrajectoryError(f"found no t, r and v among {quoted(', '.join(tables))}")
+    return _from_columns(data, header, options, source)
+
+
+def _stated_mu(array: Array, name: str) -> Fraction:
+    if array.dtype.kind not in "fiu" or not np.isfinite(array).all() or (array != array[0]).any():
+        raise TrajectoryError(f"{quoted(name)} is not one finite number")
+    return _column(array).exact(0)
+
+
+def _from_columns(
+    data: Sequence[Array], header: list[str] | None, options: Options, source: Source
+) -> Source:
+    selection = columns.select(header, len(data), options.columns, source)
+    if header:
+        source.columns = {role: header[index] for role, index in selection.indices.items()}
+    chosen = {role: data[index] for role, index in selection.indices.items()}
+    if re.match(r"timedelta64\[([WDhms]|[mun]s)\]", chosen["t"].dtype.name):
+        chosen["t"] = chosen["t"] / np.timedelta64(1, "s")
+        selection.headings["t"] = names.Heading("t", "t", time="s")
+    time = chosen["t"]
+    for role, array in chosen.items():
+        if len(array) != len(time):
+            raise TrajectoryError(f"there are {len(time)} times but {len(array)} values of {role}")
+        if array.dtype.kind not in ("fiuUOM" if role == "t" else "fiuUO"):
+            raise TrajectoryError(f"{role} holds {quoted(str(array.dtype))}, not real numbers")
+    if not len(time):
+        raise TrajectoryError("the arrays hold no rows")
+    if selection.mu is not None and len(data[selection.mu]):
+        source.mu = _stated_mu(data[selection.mu], "mu")
+    heading = selection.headings["t"]
+    clock = Clock(options.time_scale or heading.scale, heading.origin)
+    if all(array.dtype.kind in "fiu" for array in chosen.values()):
+        state = [_column(chosen[r]) if r in chosen else Column.zeros(len(time)) for r in STATE]
+        track = Track(np.arange(1, len(time) + 1), uniform(_times(time), clock), state)
+    else:  # Strings, decimals, mpf and dates keep their digits by being read as text.
+        rows = Rows(source, selection.state)
+        for number, row in enumerate(zip(*chosen.values(), strict=True), 1):
+            rows.add(number, [str(value).replace("\0", "?") for value in row])
+        track = rows.track(clock)
+    source.tracks.append(columns.in_common_units(track, selection, source))
+    return source
+
+
+def _spacing(array: Array) -> Array:
+    if array.dtype.kind != "f":
+        return np.zeros(len(array))
+    return np.asarray(np.nan_to_num(np.spacing(np.abs(array)).astype(np.float64)))
+
+
+def _column(array: Array) -> Column:
+    def exact(row: int) -> Fraction:
+        value = array[row] if array.dtype.kind == "f" else int(array[row])
+        return Fraction(*value.as_integer_ratio())
+
+    return Column(array.astype(np.float64), _spacing(array) / 2, exact)
+
+
+def _times(array: Array) -> Times:
+    high = array.astype(np.float64)
+    if array.dtype.kind == "f":
+        low = np.nan_to_num((array - high).astype(np.float64))
+    else:  # Nanoseconds since 1970 outgrow a float64.
+        low = np.array([value - int(float(value)) for value in array.tolist()], dtype=np.float64)
+    return Times(high, low, np.zeros(len(array)), _spacing(array) / 2)
