@@ -96,6 +96,12 @@ from orbit_oracle.kepler.anomalies import (
     true_from_hyperbolic,
     true_from_parabolic,
 )
+from orbit_oracle.kepler.configurations import (
+    Configuration,
+    euler_configuration,
+    lagrange_configuration,
+    ring_configuration,
+)
 from orbit_oracle.kepler.conics import (
     Conic,
     conic,
@@ -132,6 +138,11 @@ from orbit_oracle.kepler.parametrizations import (
     parabola_point,
 )
 from orbit_oracle.kepler.propagation import State, propagate, state_transition
+from orbit_oracle.kepler.transformed import (
+    propagate_damped,
+    propagate_mass_loss,
+    propagate_rotating,
+)
 from orbit_oracle.kepler.two_bodies import (
     Bodies,
     Reduction,
@@ -169,6 +180,7 @@ __all__ = [
     "CentralOrbit",
     "Closure",
     "Collision",
+    "Configuration",
     "Conic",
     "ConicPoint",
     "DomainError",
@@ -222,6 +234,7 @@ __all__ = [
     "ellipse_point",
     "energy",
     "escape_speed",
+    "euler_configuration",
     "exponential_spiral",
     "exponential_spiral_radius",
     "free_fall_time",
@@ -236,6 +249,7 @@ __all__ = [
     "inverted_oscillator_state",
     "isochrone_apsidal_angle",
     "isochrone_radial_period",
+    "lagrange_configuration",
     "laplace_limit",
     "laplace_runge_lenz",
     "least_energy",
@@ -268,6 +282,9 @@ __all__ = [
     "propagate",
     "propagate_bodies",
     "propagate_central",
+    "propagate_damped",
+    "propagate_mass_loss",
+    "propagate_rotating",
     "radial_fall_time",
     "radial_force",
     "radial_period",
@@ -276,6 +293,7 @@ __all__ = [
     "relativistic_integrals",
     "repulsive_anomaly",
     "restore_bodies",
+    "ring_configuration",
     "scattering_angle",
     "state",
     "state_transition",

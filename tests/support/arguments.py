@@ -30,6 +30,8 @@ class _Dice:
         match domain.shape:
             case "number":
                 return self.number(domain)
+            case "count":
+                return domain.low + self.random.choice([0, 0, 0, 1, 1, 2, 5])
             case "angle":
                 return self.angle()
             case "vector":

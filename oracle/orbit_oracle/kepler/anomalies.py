@@ -83,7 +83,7 @@ def mean_anomaly(nu: Real, e: Real, *, digits: int = 30, engine: Engine = None) 
     >>> print(mean_anomaly("90deg", 1, digits=6))
     1.33333
     """
-    return evaluate(_mean_from_true, (nu, e), digits, engine)
+    return evaluate(mean_from_true, (nu, e), digits, engine)
 
 
 @closed_form("M = E - e sin E", E=ANGLE, e=UP_TO_ONE)
@@ -200,7 +200,7 @@ def time_of_flight(
     """
 
     def formula(m: Arithmetic, nu1: Any, nu2: Any, p: Any, e: Any, mu: Any) -> Number:
-        first, last = _mean_from_true(m, nu1, e, "nu1"), _mean_from_true(m, nu2, e, "nu2")
+        first, last = mean_from_true(m, nu1, e, "nu1"), mean_from_true(m, nu2, e, "nu2")
         return 0 if nu1 == nu2 else (last - first) / mean_motion(m, p, e, mu)
 
     return evaluate(formula, (nu1, nu2, p, e, mu), digits, engine)
@@ -249,7 +249,7 @@ def _mean_from_parabolic(_: Arithmetic, D: Number) -> Number:
     return D + D * D * D / 3
 
 
-def _mean_from_true(m: Arithmetic, nu: Number, e: Number, name: str = "nu") -> Number:
+def mean_from_true(m: Arithmetic, nu: Number, e: Number, name: str = "nu") -> Number:
     if e < 1:
         return _mean_from_eccentric(m, _eccentric_from_true(m, nu, e), e)
     if e > 1:

@@ -113,10 +113,10 @@ def state(el: Iterable[Real], mu: Real, *, digits: int = 30, engine: Engine = No
     >>> state(Elements(p=1, e=0, i="90deg", raan=0, argp=0, nu="pi/2"), 1, digits=3).r
     (Value('0'), Value('0'), Value('1.00'))
     """
-    return evaluate(_state, (el, mu), digits, engine)
+    return evaluate(state_on_conic, (el, mu), digits, engine)
 
 
-def _state(m: Arithmetic, el: Elements, mu: Number) -> State:
+def state_on_conic(m: Arithmetic, el: Elements, mu: Number) -> State:
     p, e, i, raan, argp, nu = el
     p_over_r = conic_denominator(m, nu, e, mu)
     sin_i, cos_i = m.sin_cos(i)

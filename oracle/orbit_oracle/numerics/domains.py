@@ -40,6 +40,19 @@ def _nonzero_vector(name: str, value: Any) -> Any:
     return vector
 
 
+def count(low: int, high: int | None = None) -> Domain:
+    """The whole numbers from ``low``, to ``high`` if there is one."""
+    text = f"a whole number from {low}" + (f" to {high}" if high else "")
+
+    def read(name: str, value: Any) -> int:
+        number = exact_number(name, value)
+        if number.denominator != 1:
+            raise refuse(name, value, text)
+        return int(number.numerator)
+
+    return Domain("count", text, read, low, high)
+
+
 REAL = Domain("number", "any real")
 NONZERO = Domain("number", "nonzero", excluded=(0,))
 POSITIVE = Domain("number", "> 0", low=0, excluded=(0,))

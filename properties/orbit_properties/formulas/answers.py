@@ -58,6 +58,9 @@ def _take_apart(result: Any, name: str, leaves: list[Any]) -> Iterator[tuple[str
     if hasattr(result, "_asdict"):
         for field, part in result._asdict().items():
             yield from _take_apart(part, f"{name}_{field}" if name else field, leaves)
+    elif name and isinstance(result, tuple) and isinstance(result[0], tuple):
+        leaves += itertools.chain(*result)  # A row for each body, all in one unit.
+        yield name, tuple(range(first, len(leaves)))
     elif isinstance(result, tuple) and isinstance(result[0], tuple):
         leaves += itertools.chain(*result)
         side = len(result)

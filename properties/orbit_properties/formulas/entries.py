@@ -24,6 +24,7 @@ _SEARCHES = (
     *("classify_orbit", "turning_points", "circular_radii", "yukawa_circular_radii"),
     *("binet_force", "binet_residual"),
 )
+_MANY_BODIES = ("lagrange_configuration", "euler_configuration", "ring_configuration")
 
 
 def default_examples(entry: oo.catalog.Entry) -> int:
@@ -33,7 +34,7 @@ def default_examples(entry: oo.catalog.Entry) -> int:
     if entry.name in QUADRATURES:
         return 8
     vectors = sum(domain.shape == "vector" for domain in entry._domains.values())
-    return 25 if entry.name in _SEARCHES or vectors > 1 else 100
+    return 25 if entry.name in (*_SEARCHES, *_MANY_BODIES) or vectors > 1 else 100
 
 
 def is_elliptic_anomaly(entry: oo.catalog.Entry, inputs: Inputs) -> bool:

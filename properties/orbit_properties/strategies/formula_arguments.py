@@ -31,6 +31,8 @@ class Drawer:
         match domain.shape:
             case "number":
                 return self._number(name, domain)
+            case "count":
+                return (domain.low or 0) + self.dice.pick(name, (0, 1, 2, 5))
             case "angle":
                 return self._angle(name)
             case "vector":
