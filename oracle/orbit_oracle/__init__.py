@@ -76,7 +76,7 @@ from orbit_oracle.central.yukawa import (
     yukawa_circular_radii,
     yukawa_max_angular_momentum,
 )
-from orbit_oracle.errors import Collision, DomainError, OracleError, PrecisionError
+from orbit_oracle.errors import Collision, DomainError, NoSolution, OracleError, PrecisionError
 from orbit_oracle.kepler.anomalies import (
     eccentric_anomaly,
     eccentric_from_true,
@@ -123,6 +123,11 @@ from orbit_oracle.kepler.encounters import (
     tangential_launch,
     tangential_launch_radius,
 )
+from orbit_oracle.kepler.equinoctial import (
+    Equinoctial,
+    equinoctial_elements,
+    state_from_equinoctial,
+)
 from orbit_oracle.kepler.integrals import (
     Integrals,
     angular_momentum,
@@ -131,6 +136,7 @@ from orbit_oracle.kepler.integrals import (
     laplace_runge_lenz,
     least_energy,
 )
+from orbit_oracle.kepler.lambert import Transfer, lambert, lambert_least_time
 from orbit_oracle.kepler.parametrizations import (
     ConicPoint,
     ellipse_point,
@@ -138,6 +144,7 @@ from orbit_oracle.kepler.parametrizations import (
     parabola_point,
 )
 from orbit_oracle.kepler.propagation import State, propagate, state_transition
+from orbit_oracle.kepler.timed_elements import state_from
 from orbit_oracle.kepler.transformed import (
     propagate_damped,
     propagate_mass_loss,
@@ -185,12 +192,15 @@ __all__ = [
     "ConicPoint",
     "DomainError",
     "Elements",
+    "Equinoctial",
     "Integrals",
+    "NoSolution",
     "OracleError",
     "PolarPoint",
     "PrecisionError",
     "Reduction",
     "State",
+    "Transfer",
     "TurningPoints",
     "Value",
     "YukawaRadii",
@@ -233,6 +243,7 @@ __all__ = [
     "ellipse_area",
     "ellipse_point",
     "energy",
+    "equinoctial_elements",
     "escape_speed",
     "euler_configuration",
     "exponential_spiral",
@@ -250,6 +261,8 @@ __all__ = [
     "isochrone_apsidal_angle",
     "isochrone_radial_period",
     "lagrange_configuration",
+    "lambert",
+    "lambert_least_time",
     "laplace_limit",
     "laplace_runge_lenz",
     "least_energy",
@@ -296,6 +309,8 @@ __all__ = [
     "ring_configuration",
     "scattering_angle",
     "state",
+    "state_from",
+    "state_from_equinoctial",
     "state_transition",
     "tangential_launch",
     "tangential_launch_radius",

@@ -58,10 +58,9 @@ def closed_form(
     """List a function in the catalog, and have it receive its arguments exact and checked.
 
     ``domains`` has each argument, in order. ``where`` states any condition that joins several of
-    them, which the function checks itself.
+    them, which the function checks itself. An argument whose default is None may be None.
     """
     vectors = [name for name, domain in domains.items() if domain.shape == "vector"]
-    parsers = [functools.partial(domain.parse, name) for name, domain in domains.items()]
     ranges = [
         f"{name} {domain.text}" if domain.text[0] in "<>" else f"{name}: {domain.text}"
         for name, domain in domains.items()
@@ -69,13 +68,16 @@ def closed_form(
     ]
 
     def register(function: _Function) -> _Function:
+        parameters = inspect.signature(function).parameters
+        parsers = {name: _parser(parameters[name], domain) for name, domain in domains.items()}
+
         @functools.wraps(function)
         def checked(*given: Any, **named: Any) -> Any:
-            exact = [parse(value) for parse, value in zip(parsers, given, strict=False)]
+            exact = [parse(value) for parse, value in zip(parsers.values(), given, strict=False)]
             if len(given) < len(parsers):
-                for name, domain in domains.items():
+                for name, parse in parsers.items():
                     if name in named:
-                        named[name] = domain.parse(name, named[name])
+                        named[name] = parse(named[name])
             if len(vectors) > 1:
                 _check_same_length(vectors, dict(zip(domains, exact, strict=False)) | named)
             return function(*exact, *given[len(parsers) :], **named)
@@ -87,6 +89,13 @@ def closed_form(
         return cast(_Function, checked)
 
     return register
+
+
+def _parser(parameter: inspect.Parameter, domain: Domain) -> Callable[[Any], Any]:
+    parse = functools.partial(domain.parse, parameter.name)
+    if parameter.default is None:
+        return lambda value: None if value is None else parse(value)
+    return parse
 
 
 def _check_same_length(vectors: list[str], arguments: dict[str, Any]) -> None:

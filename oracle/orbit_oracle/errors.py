@@ -14,6 +14,17 @@ class DomainError(OracleError, ValueError):
     """An argument is malformed, or outside the range where the formula holds."""
 
 
+class NoSolution(DomainError):
+    """No orbit makes so many revolutions so soon: they take at least ``least_time``."""
+
+    def __init__(self, message: str, least_time: "Value") -> None:
+        super().__init__(message)
+        self.least_time = least_time
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.args[0], self.least_time), self.__dict__
+
+
 class PrecisionError(OracleError):
     """The digits asked for cannot be reached."""
 

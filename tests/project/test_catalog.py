@@ -29,7 +29,8 @@ def test_an_entry_is_a_public_documented_function(entry):
     assert getattr(oo, entry.name) is entry.function
     assert ">>>" in entry.function.__doc__
     parameters = inspect.signature(entry.function).parameters
-    assert list(parameters) == [*entry.arguments, "digits", "engine"]
+    alternatives = ["a", "p", "nu", "M"] if entry.name == "state_from" else []
+    assert list(parameters) == [*entry.arguments, *alternatives, "digits", "engine"]
     assert (parameters["digits"].default, parameters["engine"].default) == (30, None)
 
 

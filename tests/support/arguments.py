@@ -32,6 +32,8 @@ class _Dice:
                 return self.number(domain)
             case "count":
                 return domain.low + self.random.choice([0, 0, 0, 1, 1, 2, 5])
+            case "flag":
+                return self.random.random() < 0.5
             case "angle":
                 return self.angle()
             case "vector":

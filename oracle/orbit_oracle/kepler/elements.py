@@ -71,13 +71,19 @@ def elements(
     return evaluate(_elements, (r, v, mu), digits, engine)
 
 
-def _elements(m: Arithmetic, r: Components, v: Components, mu: Number) -> Elements:
+def plane_normal(r: Components, v: Components) -> Components:
+    """r x v, for an exact state that has a plane."""
     h = cross(r, v)
     if not any(h):
         raise DomainError(
             f"r = {show(r)} and v = {show(v)} give a radial orbit, which has no plane and so no "
             "elements: r x v must not be zero"
         )
+    return h
+
+
+def _elements(m: Arithmetic, r: Components, v: Components, mu: Number) -> Elements:
+    h = plane_normal(r, v)
     r, radius, h_size = in_space(r), norm(m, r), norm(m, h)
     node = (-h[1], h[0], 0) if h[0] or h[1] else (1, 0, 0)
     ahead = cross(h, node)

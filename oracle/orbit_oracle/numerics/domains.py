@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from orbit_oracle.numerics.inputs import exact_angle, exact_number, exact_vector, refuse
+from orbit_oracle.numerics.inputs import exact_angle, exact_number, exact_vector, refuse, show
 
 
 @dataclass(frozen=True)
@@ -53,6 +53,14 @@ def count(low: int, high: int | None = None) -> Domain:
     return Domain("count", text, read, low, high)
 
 
+def _flag(name: str, value: Any) -> bool:
+    word = show(value).strip("'").lower()
+    if word not in ("true", "false", "1", "0"):
+        raise refuse(name, value, "True or False")
+    return word in ("true", "1")
+
+
+FLAG = Domain("flag", "True or False", _flag)
 REAL = Domain("number", "any real")
 NONZERO = Domain("number", "nonzero", excluded=(0,))
 POSITIVE = Domain("number", "> 0", low=0, excluded=(0,))

@@ -1,6 +1,7 @@
 """``orbit-oracle eval NAME ARGUMENT=VALUE ...``"""
 
 import argparse
+import inspect
 import json
 import math
 from collections.abc import Iterator, Sequence
@@ -61,9 +62,14 @@ def _bind(entry: oo.catalog.Entry, words: Sequence[str]) -> dict[str, Any]:
         given[name] = text
     if "el" in entry.arguments and "el" not in given and given.keys() >= {*oo.Elements._fields}:
         given["el"] = ",".join(given.pop(field) for field in oo.Elements._fields)
-    if unknown := [name for name in given if name not in entry.arguments]:
+    parameters = inspect.signature(entry.function).parameters
+    accepted = parameters.keys() - {"digits", "engine"}
+    if unknown := [name for name in given if name not in accepted]:
         raise UsageError(f"{entry.name} has no argument {show(unknown[0])}; usage: {usage}")
-    if missing := [name for name in entry.arguments if name not in given]:
+    needed = [
+        name for name in entry.arguments if parameters[name].default is inspect.Parameter.empty
+    ]
+    if missing := [name for name in needed if name not in given]:
         raise UsageError(f"{', '.join(missing)} must be given; usage: {usage}")
     for name, domain in entry._domains.items():
         if domain.shape in ("vector", "elements"):

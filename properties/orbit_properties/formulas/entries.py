@@ -45,6 +45,8 @@ def is_periodic(entry: oo.catalog.Entry, inputs: Inputs, quantity: str) -> bool:
     """Whether this part of the answer is compared modulo 2 pi."""
     if entry.name == "elements":
         return quantity not in ("p", "e")
+    if entry.name == "equinoctial_elements":
+        return quantity == "L"
     return entry.name == "true_anomaly" or is_elliptic_anomaly(entry, inputs)
 
 

@@ -33,6 +33,8 @@ class Drawer:
                 return self._number(name, domain)
             case "count":
                 return (domain.low or 0) + self.dice.pick(name, (0, 1, 2, 5))
+            case "flag":
+                return self.dice.pick(name, (1, 0))
             case "angle":
                 return self._angle(name)
             case "vector":
