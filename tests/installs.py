@@ -35,10 +35,10 @@ TESTS = [
     "tests/batch/test_rounding.py",
     "tests/trajectories/test_formats.py",
     "tests/auditing/test_command.py",
-    "tests/suite/test_baselines.py",
-    "tests/suite/test_page.py",
-    "tests/suite/test_strategies.py",
-    "tests/suite/test_executors.py",
+    "tests/engine/test_baselines.py",
+    "tests/reports/test_page.py",
+    "tests/regimes/test_strategies.py",
+    "tests/engine/test_executors.py",
 ]
 ROOT_OF_KEPLER = "1.498701133517848314057985497256239901591"  # mpmath.findroot agrees.
 USE = """

@@ -12,8 +12,9 @@ from concurrent.futures import ProcessPoolExecutor
 import numpy as np
 
 import orbit_oracle as oo
-from orbit_properties.strategies import anomaly_regimes, orbit_regimes
-from orbit_properties.strategies.dice import Dice
+from orbit_properties.core.dice import Dice
+from orbit_properties.regimes import anomalies as anomaly_regimes
+from orbit_properties.regimes import orbits as orbit_regimes
 from support.arguments import draw_arguments
 from support.challenge import challenge
 

@@ -9,16 +9,16 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from orbit_properties import adapters, laws, strategies
     from orbit_properties.auditing import audit
-    from orbit_properties.running.engine import check
-    from orbit_properties.running.kinds.elements import ElementConverter
-    from orbit_properties.running.kinds.formula import Formula
-    from orbit_properties.running.kinds.integrator import Integrator
-    from orbit_properties.running.kinds.kepler import KeplerSolver
-    from orbit_properties.running.kinds.propagator import Propagator
-    from orbit_properties.running.known import KnownFailure
-    from orbit_properties.running.outcomes import Outcome
-    from orbit_properties.running.program import Program
-    from orbit_properties.running.pytest_items import parametrize
+    from orbit_properties.calling.program import Program
+    from orbit_properties.core.known import KnownFailure
+    from orbit_properties.core.outcomes import Outcome
+    from orbit_properties.engine.running import check
+    from orbit_properties.kinds.elements.subject import ElementConverter
+    from orbit_properties.kinds.formula.subject import Formula
+    from orbit_properties.kinds.integrator.subject import Integrator
+    from orbit_properties.kinds.kepler.subject import KeplerSolver
+    from orbit_properties.kinds.propagator.subject import Propagator
+    from orbit_properties.testing.items import parametrize
 
 __all__ = [
     "ElementConverter",
@@ -38,17 +38,17 @@ __all__ = [
 ]
 
 _HOMES = {
-    "ElementConverter": "running.kinds.elements",
-    "Formula": "running.kinds.formula",
-    "Integrator": "running.kinds.integrator",
-    "KeplerSolver": "running.kinds.kepler",
-    "KnownFailure": "running.known",
-    "Outcome": "running.outcomes",
-    "Program": "running.program",
-    "Propagator": "running.kinds.propagator",
+    "ElementConverter": "kinds.elements.subject",
+    "Formula": "kinds.formula.subject",
+    "Integrator": "kinds.integrator.subject",
+    "KeplerSolver": "kinds.kepler.subject",
+    "KnownFailure": "core.known",
+    "Outcome": "core.outcomes",
+    "Program": "calling.program",
+    "Propagator": "kinds.propagator.subject",
     "audit": "auditing",
-    "check": "running.engine",
-    "parametrize": "running.pytest_items",
+    "check": "engine.running",
+    "parametrize": "testing.items",
 }
 
 if not TYPE_CHECKING:  # Or a type checker would accept any misspelt name.

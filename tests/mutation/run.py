@@ -58,23 +58,25 @@ GROUPS = {
         "tests/kepler tests/central/test_solvable.py",
     ),
     "laws": Group(
-        "properties/orbit_properties/laws",
-        "accuracy.py assertions.py conservation.py flight.py geometry.py law.py root.py "
-        "scaling.py solving.py symmetry.py timing.py trial.py vectors.py",
-        "tests/laws/test_one_flight.py tests/laws/test_several_flights.py "
-        "tests/laws/test_solving.py tests/laws/test_trial.py",
+        "properties/orbit_properties",
+        "laws.py core/law.py core/trial.py motion/states.py kinds/common/accuracy.py "
+        "kinds/common/flight.py kinds/kepler/trial.py kinds/kepler/laws.py "
+        "kinds/propagator/trial.py kinds/propagator/conservation.py kinds/propagator/geometry.py "
+        "kinds/propagator/scaling.py kinds/propagator/symmetry.py kinds/propagator/timing.py",
+        "tests/kinds/propagator/test_one_flight.py tests/kinds/propagator/test_several_flights.py "
+        "tests/kinds/kepler/test_solving.py tests/core/test_trial.py",
     ),
     "converter_and_formula_laws": Group(
-        "properties/orbit_properties/laws",
-        "conversion.py elements.py evaluation.py",
-        "tests/laws/test_converting.py tests/laws/test_evaluating.py",
+        "properties/orbit_properties/kinds",
+        "elements/trial.py elements/laws.py formula/trial.py",
+        "tests/kinds/elements/test_converting.py tests/kinds/formula/test_evaluating.py",
     ),
     "integrator_laws": Group(
-        "properties/orbit_properties/laws",
-        "central_flight.py central_forces.py relativity.py claims.py long_runs.py structure.py "
-        "stepping.py convergence.py",
-        "tests/laws/test_central_flights.py tests/laws/test_relativistic.py "
-        "tests/laws/test_stepping.py",
+        "properties/orbit_properties/kinds",
+        "common/central_*.py common/claims.py propagator/relativity.py integrator/long_runs.py "
+        "integrator/structure.py integrator/trial.py integrator/convergence.py",
+        "tests/kinds/propagator/test_central_flights.py "
+        "tests/kinds/propagator/test_relativistic.py tests/kinds/integrator/test_stepping.py",
     ),
     "central": Group(
         "oracle/orbit_oracle",

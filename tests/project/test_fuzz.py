@@ -15,15 +15,15 @@ from hypothesis import strategies as st
 
 import orbit_oracle as oo
 import orbit_properties as op
-from orbit_properties.running.outcomes import NoAnswer, SetupError
-from orbit_properties.running.precision import Precision
-from orbit_properties.running.program import parse_reply, read_line
+from orbit_properties.calling.program import parse_reply, read_line
+from orbit_properties.core.outcomes import NoAnswer, SetupError
+from orbit_properties.core.precision import Precision
 from support.capped import capped
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's resource limits")
 fuzz = settings(max_examples=int(os.environ.get("FUZZ_EXAMPLES", "200")))
 
-BASELINE = (Path(__file__).parents[1] / "suite/baseline_version_1.json").read_bytes()
+BASELINE = (Path(__file__).parents[1] / "engine/baseline_version_1.json").read_bytes()
 WORDS = """0 1 9 . - + e E d p x / * ** ^ ( ) , : = _ # 0x pi deg nan inf e999 e-9999 e99999999
 yukawa: custom: kepler:mu=1 k= rho= V= r exp( refused error true"""
 PIECES = [*WORDS.split(), *" \n\0\ufeff\u0663\u00b2\u2212\ud800"]

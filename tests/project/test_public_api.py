@@ -13,9 +13,10 @@ import orbit_oracle as oo
 import orbit_properties as op
 from orbit_properties import cli
 from orbit_properties.auditing.report import AuditReport
-from orbit_properties.laws.law import all_laws
-from orbit_properties.reports.report import Change, Failure, Report
-from orbit_properties.running.subject import Options
+from orbit_properties.kinds import all_laws
+from orbit_properties.kinds.base import Options
+from orbit_properties.reports.findings import Change, Failure
+from orbit_properties.reports.report import Report
 
 PINNED = Path(__file__).with_name("public_api.txt")
 MODULES = [oo, oo.batch, oo.catalog, oo.constants, oo.potentials]
@@ -60,7 +61,7 @@ def public_api():
             yield f"{module.__name__}.{name}{describe(getattr(module, name))}"
     for owner, names in MEMBERS.items():
         for name in names.split():
-            assert hasattr(owner, name) or name in owner.__annotations__, name
+            assert hasattr(owner, name) or name in owner.__dataclass_fields__, name
             yield f"{owner.__name__}.{name}{describe(getattr(owner, name, None))}"
     yield from (f"option {name}" for name in Options.__annotations__)
     yield from (f"law {name}" for name in sorted(all_laws()))

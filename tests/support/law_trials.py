@@ -5,7 +5,7 @@ import pytest
 
 import orbit_oracle as oo
 import orbit_properties as op
-from orbit_properties.running.outcomes import NoAnswer, NotApplicable
+from orbit_properties.core.outcomes import NoAnswer, NotApplicable
 from support.reference import flat, mp, real
 from support.sound_codes import rounded_propagator
 
@@ -24,7 +24,7 @@ norm = np.linalg.norm
 
 
 def trial_of(subject, inputs):
-    return subject.trial_type(subject, inputs, subject.connect())
+    return subject.trial(inputs, subject.connect())
 
 
 def measures(law, subject, inputs):

@@ -12,12 +12,12 @@ from pathlib import Path
 
 import orbit_properties as op
 from orbit_properties.adapters import _all
-from orbit_properties.files import write_whole
-from orbit_properties.laws.trial import is_finite
-from orbit_properties.running.callers import Caller
-from orbit_properties.running.judging import judge
-from orbit_properties.running.outcomes import NoAnswer
-from orbit_properties.strategies.cases import Case, spell
+from orbit_properties.core.caller import Caller
+from orbit_properties.core.cases import Case, spell
+from orbit_properties.core.files import write_whole
+from orbit_properties.core.outcomes import NoAnswer
+from orbit_properties.core.trial import is_finite
+from orbit_properties.engine.judging import judge
 from support import second_route
 
 PAGE = Path(__file__).parents[2] / "docs/scoreboard.md"

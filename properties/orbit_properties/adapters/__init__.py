@@ -10,10 +10,10 @@ from functools import cache
 from typing import TYPE_CHECKING
 
 from orbit_properties.adapters._adapter import Adapter as _Adapter
-from orbit_properties.running.outcomes import SetupError
+from orbit_properties.core.outcomes import SetupError
 
 if TYPE_CHECKING:
-    from orbit_properties.running.subject import Subject
+    from orbit_properties.kinds.base import Subject
 
 __all__ = ["listing", "load"]
 

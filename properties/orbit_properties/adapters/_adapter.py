@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
-from orbit_properties.running.outcomes import SetupError
+from orbit_properties.core.outcomes import SetupError
 
 if TYPE_CHECKING:
-    from orbit_properties.running.subject import Subject
+    from orbit_properties.kinds.base import Subject
 
 
 class Unsupported(Exception):
@@ -52,6 +52,6 @@ def adapter(
 
 def regimes_but(*unclaimed: str) -> list[str]:
     """A propagator's default regimes, less some."""
-    from orbit_properties.strategies.orbit_regimes import REGIMES
+    from orbit_properties.regimes.orbits import REGIMES
 
     return [n for n, regime in REGIMES.items() if not regime.on_request and n not in unclaimed]

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from orbit_properties.files import write_whole
+from orbit_properties.core.files import write_whole
 
 FORMAT_VERSION = 1
 

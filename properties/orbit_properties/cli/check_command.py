@@ -6,14 +6,16 @@ import os
 import sys
 from typing import Any
 
+from orbit_properties.calling.importing import import_line
+from orbit_properties.calling.program import Program
 from orbit_properties.cli import UsageError, outputs, targets
+from orbit_properties.core.outcomes import SetupError
+from orbit_properties.engine.planning import DEFAULT_SEED
+from orbit_properties.engine.running import check
+from orbit_properties.kinds import all_kinds
+from orbit_properties.kinds.base import Options, Subject
 from orbit_properties.reports.report import Report
 from orbit_properties.reports.terminal import render
-from orbit_properties.running.engine import DEFAULT_SEED, check
-from orbit_properties.running.kinds import all_kinds
-from orbit_properties.running.outcomes import SetupError
-from orbit_properties.running.program import Program
-from orbit_properties.running.subject import Options, Subject
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -105,7 +107,7 @@ def _subject(arguments: argparse.Namespace) -> Subject:
         return found.with_options(**shared)  # type: ignore[no-any-return]
     subject = kinds[arguments.kind].from_arguments(found, {n: given[n] for n in own if n in given})
     if arguments.exec is None:
-        subject.fn_origin = targets.import_line(target), target.rpartition(":")[2]
+        subject.fn_origin = import_line(target), target.rpartition(":")[2]
     return subject.with_options(name=target, **shared)
 
 

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 import orbit_oracle as oo
-from orbit_oracle.numerics.inputs import show
+from orbit_oracle._for_suite import domains_of, show
 from orbit_properties.cli import UsageError
 
 _VERSION = 1
@@ -71,7 +71,7 @@ def _bind(entry: oo.catalog.Entry, words: Sequence[str]) -> dict[str, Any]:
     ]
     if missing := [name for name in needed if name not in given]:
         raise UsageError(f"{', '.join(missing)} must be given; usage: {usage}")
-    for name, domain in entry._domains.items():
+    for name, domain in domains_of(entry).items():
         if domain.shape in ("vector", "elements"):
             given[name] = given[name].strip("()[] ").split(",")
     return given

@@ -6,11 +6,11 @@ import sys
 
 import orbit_oracle as oo
 from orbit_properties.cli import UsageError, outputs
-from orbit_properties.files import write_whole
-from orbit_properties.formulas.entries import default_examples
-from orbit_properties.running.outcomes import SetupError
-from orbit_properties.running.subject import count_of_examples
-from orbit_properties.vectors import document, table
+from orbit_properties.core.checkable import count_of_examples
+from orbit_properties.core.files import write_whole
+from orbit_properties.core.outcomes import SetupError
+from orbit_properties.export import document, table
+from orbit_properties.kinds.formula.entries import default_examples
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 import orbit_oracle as oo
+from orbit_oracle._for_suite import float_force, float_potential
 from orbit_oracle.potentials import Potential
 from orbit_properties.motion.exact import Motion, Rows
 from orbit_properties.motion.vectors import Floats, cross, dot, norm
@@ -52,7 +53,7 @@ class InPotential(Motion):
         values, known = np.full((2, len(radius)), np.nan), radius > 0
         if known.any():
             V = self._potential
-            values[:, known] = V._float_value(radius[known]), V._float_force(radius[known])
+            values[:, known] = float_potential(V, radius[known]), float_force(V, radius[known])
         return values
 
     def state(self, elapsed: Fraction, digits: int) -> Sequence[oo.Value]:

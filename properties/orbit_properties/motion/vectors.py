@@ -1,9 +1,40 @@
-"""Arithmetic on arrays of 3-vectors, held with the component first."""
+"""3-vectors: of any kind of number, and as float arrays with the component first."""
+
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from orbit_properties.core.precision import Number
+
 Floats = NDArray[np.float64]
+
+
+class Vector(tuple[Number, ...]):
+    """``a @ b`` is the dot product. A scalar factor goes on the right."""
+
+    def __add__(self, other: Any) -> "Vector":
+        return Vector(a + b for a, b in zip(self, other, strict=True))
+
+    def __sub__(self, other: "Vector") -> "Vector":
+        return Vector(a - b for a, b in zip(self, other, strict=True))
+
+    def __mul__(self, factor: Number) -> "Vector":
+        return Vector(a * factor for a in self)
+
+    def __neg__(self) -> "Vector":
+        return Vector(-a for a in self)
+
+    def __matmul__(self, other: Any) -> Number:
+        return self[0] * other[0] + self[1] * other[1] + self[2] * other[2]
+
+    def cross(self, other: "Vector") -> "Vector":
+        return Vector(self[k - 2] * other[k - 1] - self[k - 1] * other[k - 2] for k in range(3))
+
+    @cached_property
+    def norm(self) -> Number:
+        return (self @ self) ** 0.5
 
 
 def dot(a: Floats, b: Floats) -> Floats:

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from importlib import metadata
 
 import orbit_oracle
+from orbit_properties.core.outcomes import Outcome
 from orbit_properties.reports import check_plots, wording
+from orbit_properties.reports.findings import Cell, Failure, Findings
 from orbit_properties.reports.page import Html, page, table, tag, verdict
-from orbit_properties.reports.report import Cell, Failure, Report
-from orbit_properties.running.outcomes import Outcome
 
 _STYLE = """
 .grid th, .grid td { padding: .2rem .45rem; border: 1px solid #fff; font-size: .88rem; }
@@ -29,7 +29,7 @@ _SCORES = (
 )
 
 
-def render(report: Report) -> str:
+def render(report: Findings) -> str:
     subject, tally = report.subject, wording.tally(report)
     said = report.verdict.removeprefix("PASSED").removeprefix("FAILED").lstrip(":, ")
     sentences = [said[:1].upper() + said[1:], tally and f"Verdicts: {tally}"]
@@ -58,7 +58,7 @@ def _versions(libraries: tuple[str, ...]) -> Iterator[str]:
     yield f"Python {platform.python_version()} on {platform.system()} {platform.machine()}"
 
 
-def _grid(report: Report) -> Html:
+def _grid(report: Findings) -> Html:
     rows = [tag("tr", tag("th"), *(tag("th", tag("span", name)) for name in report.regimes))]
     for law in report.subject.laws(report.laws):
         cells = (_cell(report.cell(law.name, regime)) for regime in report.regimes)

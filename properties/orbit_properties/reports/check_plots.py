@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from orbit_properties.reports.map_axes import Place, place
+from orbit_properties.core.cases import map_numbers, spell
+from orbit_properties.core.outcomes import Outcome
+from orbit_properties.core.place import Place
+from orbit_properties.core.sample import Sample
+from orbit_properties.reports.findings import Findings
 from orbit_properties.reports.page import Html, image, new_figure
-from orbit_properties.reports.report import Report
-from orbit_properties.running.judging import Sample
-from orbit_properties.running.outcomes import Outcome
-from orbit_properties.strategies.cases import map_numbers, spell
 
 _MOST_POINTS = 20_000
 _PLOTS_OF_A_TITLE = 3
@@ -22,7 +22,7 @@ class _Point(NamedTuple):
     sample: Sample
 
 
-def digits_lost(report: Report) -> list[Html]:
+def digits_lost(report: Findings) -> list[Html]:
     """The map: each case at its eccentricity and its anomaly or time, coloured by its worst law."""
     worst: dict[int, Sample] = {}
     for sample in sorted(report.samples, key=_badness):
@@ -32,7 +32,7 @@ def digits_lost(report: Report) -> list[Html]:
     step = math.ceil(len(cases) / _MOST_POINTS)
     panels: dict[tuple[str, str, str], list[_Point]] = defaultdict(list)
     for sample in sorted(cases[:: -step or 1], key=_badness):
-        if at := place(sample.inputs):
+        if at := report.subject.place(sample.inputs):
             panels[at.title, at.x_label, at.y_label].append(_Point(at, sample))
     if not panels:
         return []
@@ -50,7 +50,7 @@ def digits_lost(report: Report) -> list[Html]:
     return [image(figure, caption + (f" One case in {step} is drawn." if step > 1 else ""))]
 
 
-def _scatter(axes: Any, points: list[_Point], report: Report) -> Any:
+def _scatter(axes: Any, points: list[_Point], report: Findings) -> Any:
     x, y = np.array([(point.place.x, point.place.y) for point in points]).T
     lost = np.array([point.sample.digits_lost for point in points])
     failed = np.array([point.sample.outcome.failed for point in points])
@@ -69,7 +69,7 @@ def _scatter(axes: Any, points: list[_Point], report: Report) -> Any:
     return dots
 
 
-def left_by_laws(report: Report) -> list[Html]:
+def left_by_laws(report: Findings) -> list[Html]:
     """What laws put in ``trial.plots``: for each title, the worst case of a few regimes."""
     by_title: dict[str, dict[str, Sample]] = defaultdict(dict)
     for sample in sorted(report.samples, key=_badness, reverse=True):

@@ -3,12 +3,12 @@
 import textwrap
 
 from orbit_properties.reports import wording
-from orbit_properties.reports.report import Failure, Report
+from orbit_properties.reports.findings import Failure, Findings
 
 _WIDTH = 100
 
 
-def render(report: Report, colour: bool = False) -> str:
+def render(report: Findings, colour: bool = False) -> str:
     heading = f"{report.subject.name} ({report.subject.kind}): {wording.settings(report)}"
     faults = [_fault(number, failure) for number, failure in enumerate(report.failures, 1)]
     verdict = _painted(report.verdict, "32" if report.passed else "31", colour)
@@ -18,7 +18,7 @@ def render(report: Report, colour: bool = False) -> str:
     return "\n\n".join(filter(None, [heading, _table(report, colour), *faults, remarks, verdict]))
 
 
-def _table(report: Report, colour: bool) -> str:
+def _table(report: Findings, colour: bool) -> str:
     margin = max(map(len, report.laws), default=0)
     step = max(4, min(8, (82 - margin) // max(len(report.regimes), 1)))
     lines = _headings(report.regimes, margin, step)

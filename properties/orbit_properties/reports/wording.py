@@ -1,7 +1,7 @@
 """What the terminal and the page both say about a check."""
 
-from orbit_properties.reports.report import Cell, Failure, Report
-from orbit_properties.running.outcomes import Outcome
+from orbit_properties.core.outcomes import Outcome
+from orbit_properties.reports.findings import Cell, Failure, Findings
 
 _MARKS = {  # The worst first: a cell shows the first that it holds.
     Outcome.HUNG: ("HNG", "hung"),
@@ -16,7 +16,7 @@ _MARKS = {  # The worst first: a cell shows the first that it holds.
 _KNOWN, _EMPTY = ("kn", "known failure"), ("-", "not applicable or not run")
 
 
-def settings(report: Report) -> str:
+def settings(report: Findings) -> str:
     subject = report.subject
     eps = subject.precision.math.nstr(subject.precision.eps, 2)
     cases = f"{report.examples} cases in each regime, seed {report.seed}"
@@ -31,7 +31,7 @@ def cell_text(cell: Cell) -> str:
     return mark[0] or f"{cell.digits_lost:.1f}"
 
 
-def legend(report: Report) -> str:
+def legend(report: Findings) -> str:
     seen = {_mark(report.cell(law, regime)) for law in report.laws for regime in report.regimes}
     marks = [" ".join(m) for m in (*_MARKS.values(), _KNOWN, _EMPTY) if m in seen and m[0]]
     return "; ".join(["Most digits lost beyond conditioning", *marks])
@@ -44,7 +44,7 @@ def fault_heading(number: int, failure: Failure) -> str:
     return heading
 
 
-def remarks(report: Report) -> list[str]:
+def remarks(report: Findings) -> list[str]:
     """Known failures, a measured order, and what changed since the baseline."""
     lines = [f"Known failure: {reason}" for reason in report.known]
     if (order := report.subject.measured_order(report)) is not None:
@@ -59,7 +59,7 @@ def remarks(report: Report) -> list[str]:
     return lines
 
 
-def tally(report: Report) -> str:
+def tally(report: Findings) -> str:
     return ", ".join(f"{report.counts[o]} {o}" for o in Outcome if report.counts[o])
 
 

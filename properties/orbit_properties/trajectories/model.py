@@ -79,7 +79,7 @@ class Track:
 
     lines: Integers
     times: Times
-    state: Sequence[Column]  # Six, in the order of STATE.
+    state: Sequence[Column]  # OwnElements, in the order of STATE.
     centre: str | None = None
     breaks: Sequence[int] = ()  # Rows that the file declares to begin a segment.
 

@@ -1,0 +1,1 @@
+"""Calling the code under test: in this process, in a worker, or as a program."""

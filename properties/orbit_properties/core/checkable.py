@@ -1,0 +1,92 @@
+"""A subject, as the folders below ``kinds`` see it."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Mapping
+from numbers import Integral
+from typing import Any, ClassVar, Self
+
+from orbit_properties.core.caller import Caller
+from orbit_properties.core.cases import Inputs, Regime
+from orbit_properties.core.dice import Dice
+from orbit_properties.core.known import KnownFailure
+from orbit_properties.core.law import Law
+from orbit_properties.core.outcomes import SetupError
+from orbit_properties.core.place import Place, by_sizes
+from orbit_properties.core.precision import Precision
+from orbit_properties.core.trial import Trial
+
+
+class Checkable(ABC):
+    """``kinds.base.Subject`` implements this. The methods with a body are a kind's to override."""
+
+    kind: ClassVar[str]  # As in ``--kind``.
+    answers_in_words: ClassVar[bool] = False  # Whether a program's reply may hold them.
+    libraries: tuple[str, ...] = ()  # Distributions whose versions a report should name.
+
+    fn: Any
+    name: str
+    options: dict[str, Any]  # Those that every kind takes, as they were given.
+    settings: dict[str, Any]  # The kind's own keyword arguments.
+    regimes: list[str]
+    examples: int
+    precision: Precision
+    tolerance: float
+    timeout: float
+    isolate: bool
+    refuses: tuple[type[BaseException], ...]
+    known_failures: tuple[KnownFailure, ...]
+    with_options: Callable[..., Self]
+
+    @abstractmethod
+    def all_regimes(self) -> Mapping[str, Regime]:
+        """Every regime of this kind, the most ordinary first."""
+
+    @abstractmethod
+    def laws(self, chosen: Iterable[str | Law] | None = None) -> list[Law]:
+        """The laws that apply, the most direct first."""
+
+    @abstractmethod
+    def draw(self, regime: str, dice: Dice) -> Inputs:
+        """One case of a regime, in numbers that the subject can be given."""
+
+    @abstractmethod
+    def cast(self, inputs: Inputs) -> Inputs:
+        """The inputs, rounded to the subject's format."""
+
+    @abstractmethod
+    def accept(self, inputs: Mapping[str, Any]) -> Inputs:
+        """Someone's own inputs, in the order and the types of a drawn case."""
+
+    @abstractmethod
+    def trial(self, inputs: Inputs, caller: Caller) -> Trial:
+        """What the laws need to judge one case."""
+
+    @abstractmethod
+    def connect(self) -> Caller:
+        """A new connection to the code."""
+
+    @abstractmethod
+    def invoke(self, *arguments: Any) -> Any:
+        """Call ``fn``, in the worker. Arguments and result are plain, exact, picklable data."""
+
+    @abstractmethod
+    def source(self) -> tuple[str, str]:
+        """Imports and an expression that rebuild this subject, for a paste-ready test."""
+
+    def warm_up(self) -> tuple[Any, ...]:
+        """The arguments of an ordinary call."""
+        return tuple(self.draw(self.regimes[0], Dice.replaying({})).values())
+
+    def place(self, inputs: Inputs) -> Place | None:
+        """Where a case goes on the map of digits lost."""
+        return by_sizes(inputs)
+
+    def measured_order(self, report: Any) -> float | None:
+        """The order of convergence that a check found, for a kind that has one."""
+        return None
+
+
+def count_of_examples(examples: Any) -> int:
+    if not isinstance(examples, Integral) or examples < 1:
+        raise SetupError(f"examples must be a whole number, at least 1, not {examples!r}")
+    return int(examples)

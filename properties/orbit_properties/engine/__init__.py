@@ -1,0 +1,1 @@
+"""Planning a check, judging its cases, and making sense of what failed."""

@@ -1,0 +1,52 @@
+"""One law on one case, for reproducers and for people's own ``@given`` tests."""
+
+import atexit
+import contextlib
+import threading
+from collections.abc import Iterator
+
+from orbit_properties.core.caller import Caller
+from orbit_properties.core.cases import Case, Inputs
+from orbit_properties.core.checkable import Checkable
+from orbit_properties.core.law import Law
+from orbit_properties.core.outcomes import SetupError
+from orbit_properties.core.sample import Sample
+from orbit_properties.engine.judging import judge
+from orbit_properties.reports.findings import Failure
+
+_MOST_IDLE_WORKERS = 3
+_idle: dict[Checkable, Caller] = {}
+_lock = threading.Lock()
+
+
+@contextlib.contextmanager
+def kept_caller(subject: Checkable) -> Iterator[Caller]:
+    """A connection that stays open for the next test, since a worker is slow to start."""
+    with _lock:
+        caller = _idle.pop(subject, None) or subject.connect()
+    try:
+        yield caller
+    finally:
+        with _lock:
+            if _idle.setdefault(subject, caller) is not caller:
+                caller.close()
+            if len(_idle) > _MOST_IDLE_WORKERS:
+                _idle.pop(next(iter(_idle))).close()
+
+
+@atexit.register
+def _close_idle() -> None:
+    while _idle:
+        _idle.popitem()[1].close()
+
+
+def assert_law(law: Law, subject: Checkable, inputs: Inputs) -> Sample | None:
+    __tracebackhide__ = True
+    if law not in subject.laws():
+        raise SetupError(f"{law.name} is not a law of {subject!r}")
+    case = Case("given", subject.accept(inputs))
+    with kept_caller(subject) as caller:
+        samples = judge(subject, caller, case, [law])
+    if samples and samples[0].outcome.failed:
+        raise AssertionError(Failure.of(subject, samples[0], samples).explain())
+    return samples[0] if samples else None

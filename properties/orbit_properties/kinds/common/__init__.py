@@ -1,0 +1,1 @@
+"""The trials and laws that several kinds share."""

@@ -1,0 +1,1 @@
+"""Converters between states and orbital elements."""

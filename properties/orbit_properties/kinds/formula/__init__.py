@@ -1,0 +1,1 @@
+"""Implementations of any one closed form in the catalog."""

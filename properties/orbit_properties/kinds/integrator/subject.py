@@ -1,0 +1,178 @@
+"""Integrators of r'' = acceleration(r), with fixed steps or adaptive."""
+
+import argparse
+import math
+import statistics
+from collections.abc import Callable, Mapping
+from functools import partial
+from numbers import Integral
+from typing import Any, ClassVar, Unpack
+
+from orbit_oracle.potentials import Potential
+from orbit_properties.core.caller import Caller, ForeignCode
+from orbit_properties.core.cases import Inputs, Regime
+from orbit_properties.core.dice import Dice
+from orbit_properties.core.outcomes import SetupError
+from orbit_properties.kinds.base import Options, Variant
+from orbit_properties.kinds.common.accuracy import agrees_with_oracle
+from orbit_properties.kinds.common.central_forces import apses_advance_by_the_apsidal_angle
+from orbit_properties.kinds.common.potentials import FieldSubject, read_potential
+from orbit_properties.kinds.integrator import convergence, long_runs, structure
+from orbit_properties.kinds.integrator.forces import acceleration_in
+from orbit_properties.kinds.integrator.trial import AdaptiveTrial, StepTrial
+from orbit_properties.regimes import central
+from orbit_properties.regimes.central import SHAPES, Field, Timing
+from orbit_properties.reports.findings import Findings
+
+_POTENTIALS = {
+    "kepler": "kepler:mu=1",
+    "harmonic": "harmonic:k=1",
+    "isochrone": "isochrone:mu=1,b=1",
+    "yukawa": "yukawa:k=1,rho=5",
+}
+_CLAIMS = {
+    "symplectic": "each step is a canonical map; implies --bounded-energy",
+    "reversible": "reversing the velocity undoes the steps",
+    "conserves_angular_momentum": "r x v is kept to rounding",
+    "bounded_energy": "the energy error does not grow with time",
+}
+_STEP_LAWS = (
+    agrees_with_oracle,
+    convergence.converges_at_its_order,
+    structure.steps_are_symplectic,
+    structure.steps_are_reversible,
+    structure.steps_conserve_angular_momentum,
+    long_runs.energy_error_stays_bounded,
+    long_runs.energy_drift_falls_with_the_step,
+    long_runs.spurious_precession_falls_with_the_step,
+)
+_ADAPTIVE_LAWS = (
+    agrees_with_oracle,
+    apses_advance_by_the_apsidal_angle,
+    long_runs.energy_drift_follows_rtol,
+)
+
+
+class Integrator(FieldSubject):
+    """``fn(acceleration, r, v, dt, steps) -> (r, v)``, with the claims made for it.
+
+    With ``rtol`` and no ``order`` it is adaptive: ``fn(acceleration, r, v, t) -> (r, v)``.
+    ``potential`` takes the place of the four usual ones, with orbits near ``radius``.
+
+    >>> Integrator(print, order=2, symplectic=True).regimes
+    ['kepler', 'harmonic', 'isochrone', 'yukawa']
+    """
+
+    kind = "integrator"
+    variants: ClassVar = {
+        "fixed steps": Variant(StepTrial, _STEP_LAWS, examples=8),
+        "adaptive": Variant(AdaptiveTrial, _ADAPTIVE_LAWS, examples=8),
+    }
+
+    def __init__(
+        self,
+        fn: Callable[..., Any],
+        order: int | None = None,
+        *,
+        symplectic: bool = False,
+        reversible: bool = False,
+        conserves_angular_momentum: bool = False,
+        bounded_energy: bool | None = None,
+        potential: Potential | str | None = None,
+        radius: float | None = None,
+        **options: Unpack[Options],
+    ) -> None:
+        if order is not None and not (isinstance(order, Integral) and 1 <= order <= 100):
+            raise SetupError(f"order must be a whole number from 1 to 100, not {order!r}")
+        self.settings = {
+            "order": order and int(order),
+            "symplectic": symplectic or None,
+            "reversible": reversible or None,
+            "conserves_angular_momentum": conserves_angular_momentum or None,
+            "bounded_energy": bounded_energy,
+        }
+        for name in _CLAIMS:
+            if self.settings[name] not in (None, True, False):
+                raise SetupError(f"{name} must be True or False, not {self.settings[name]!r}")
+        self._claimed = {name: bool(self.settings[name]) for name in _CLAIMS}
+        self._claimed["bounded_energy"] |= bool(symplectic) and bounded_energy is None
+        self._take_potential(potential, radius)
+        super().__init__(fn, **options)
+
+    @property
+    def adaptive(self) -> bool:
+        return self.options.get("rtol") is not None and self.settings["order"] is None
+
+    @property
+    def variant(self) -> Variant:
+        return self.variants["adaptive" if self.adaptive else "fixed steps"]
+
+    def claims(self) -> Mapping[str, Any]:
+        return {**super().claims(), **self._claimed}
+
+    def connect(self) -> Caller:
+        if isinstance(self.fn, ForeignCode):
+            raise SetupError(
+                "an integrator is handed a Python function, which a program cannot call: "
+                "check it as a propagator, in a named potential if need be"
+            )
+        return super().connect()
+
+    def all_regimes(self) -> Mapping[str, Regime]:
+        timing = central.forwards if self.adaptive else central.a_few_steps
+        if self.potential:
+            return self._own_regimes(timing)
+        return {
+            name: Regime(partial(_case, text, timing, self.adaptive))
+            for name, text in _POTENTIALS.items()
+        }
+
+    def invoke(self, *arguments: Any) -> Any:
+        potential = self.potential or read_potential(arguments[0])
+        r, v, time, *steps = arguments[0 if self.potential else 1 :]
+        acceleration = acceleration_in(potential, self.precision)
+        answer = self.fn(acceleration, *map(self.native, (r, v, time)), *steps)
+        numbers = self.numbers(answer, 6, "(r, v) with 3 real numbers in each")
+        return numbers[:3], numbers[3:]
+
+    def warm_up(self) -> tuple[Any, ...]:
+        *start, t = super().warm_up()
+        return (*start, t) if self.adaptive else (*start, t / 16, 16)
+
+    def measured_order(self, report: Findings) -> float | None:
+        """The median over the report's cases; None if none reached the asymptotic range."""
+        plots = [(sample.plots or {}).get("Convergence", {}) for sample in report.samples]
+        orders = [order for plot in plots for order in plot.get("measured", {}).values()]
+        return statistics.median(orders) if orders else None
+
+    @classmethod
+    def add_arguments(cls, parser: argparse._ActionsContainer) -> None:
+        parser.add_argument("--order", type=int, help="with --rtol and no order, it is adaptive")
+        for name, meaning in _CLAIMS.items():
+            flag = f"--{name.replace('_', '-')}"
+            parser.add_argument(flag, action="store_true", default=None, help=meaning)
+        super().add_arguments(parser)
+
+    def _configure(self, changes: dict[str, Any]) -> None:
+        super()._configure(changes)
+        if self.adaptive and (claimed := [name for name in _CLAIMS if self._claimed[name]]):
+            raise SetupError(
+                f"{claimed[0]} is a claim about fixed steps, and rtol with no order means an "
+                "adaptive method: give the order, or leave out one of them"
+            )
+        if "timeout" not in self.options:
+            self.timeout = 20.0  # One call may be thousands of steps, in Python.
+        if self.options.get("tolerance", "default") == "default":
+            # A quarter of the digits, since 1e4 would let through any error in a short format.
+            digits = min(math.ceil(self.precision.claimed_digits / 4), 4)
+            self.tolerance = max(10.0**digits, 300.0 if self.adaptive else 100.0)
+
+
+def _case(potential: str, timing: Timing, adaptive: bool, dice: Dice) -> Inputs:
+    """Fixed steps suit rounder orbits, and step control is tried by the others."""
+    weights = {"bound": 3, "eccentric": 3} if adaptive else {"bound": 6}
+    shape = dice.style("shape", **weights, near_circular=1, unbound=1)
+    if shape == "unbound" and potential == _POTENTIALS["harmonic"]:
+        shape = "bound"
+    field = Field(read_potential(potential), 1.0)
+    return {"potential": potential, **central.case(field, SHAPES[shape], timing, dice)}

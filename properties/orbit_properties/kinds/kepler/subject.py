@@ -1,0 +1,63 @@
+"""Solvers of Kepler's equation."""
+
+import argparse
+from collections.abc import Callable, Mapping
+from typing import Any, ClassVar, Unpack
+
+from orbit_properties.core.caller import ForeignCode
+from orbit_properties.core.cases import Inputs, Regime, choose
+from orbit_properties.core.place import Place, by_eccentricity, decade
+from orbit_properties.kinds.base import Options, Subject, Variant
+from orbit_properties.kinds.common.accuracy import agrees_with_oracle
+from orbit_properties.kinds.kepler import laws
+from orbit_properties.kinds.kepler.trial import RootTrial
+from orbit_properties.regimes.anomalies import REGIMES
+
+_RETURNS = ("anomaly", "true_anomaly")
+_LAWS = (
+    agrees_with_oracle,
+    laws.residual_vanishes,
+    laws.anomaly_is_odd,
+    laws.anomaly_is_periodic,
+    laws.anomaly_increases,
+)
+
+
+class KeplerSolver(Subject):
+    """``fn(M, e)``, or ``fn(M)`` for a parabola, where M = D + D³/3.
+
+    ``conic`` is "elliptic", "hyperbolic", "parabolic", or "both" for a function that takes e on
+    either side of 1. ``returns`` is "anomaly" (E, H or D) or "true_anomaly".
+
+    >>> KeplerSolver(lambda M, e: M, conic="hyperbolic").regimes
+    ['hyperbolic', 'near_parabolic', 'extreme_hyperbolic', 'far_inbound']
+    """
+
+    kind = "kepler"
+    variants: ClassVar = {"any": Variant(RootTrial, _LAWS, examples=500)}
+
+    def __init__(
+        self,
+        fn: Callable[..., Any] | ForeignCode,
+        conic: str = "elliptic",
+        returns: str = "anomaly",
+        **options: Unpack[Options],
+    ) -> None:
+        choose("conic", [conic], REGIMES)
+        choose("value of returns", [returns], _RETURNS)
+        self.settings = {"conic": conic, "returns": returns}
+        super().__init__(fn, **options)
+
+    def all_regimes(self) -> Mapping[str, Regime]:
+        return REGIMES[self.settings["conic"]]
+
+    def place(self, inputs: Inputs) -> Place:
+        return by_eccentricity(inputs.get("e", 1), decade(inputs["M"]), "|M|")
+
+    def invoke(self, *arguments: Any) -> Any:
+        return self.numbers(self.fn(*map(self.native, arguments)), 1, "one real number")[0]
+
+    @classmethod
+    def add_arguments(cls, parser: argparse._ActionsContainer) -> None:
+        parser.add_argument("--conic", choices=list(REGIMES), help="default: elliptic")
+        parser.add_argument("--returns", choices=_RETURNS, help="default: anomaly (E, H or D)")

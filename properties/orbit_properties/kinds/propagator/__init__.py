@@ -1,0 +1,1 @@
+"""Propagators, which know their own force."""

@@ -1,1 +1,0 @@
-"""Subjects, the ways to call them, and the engine that runs laws on them."""

@@ -1,0 +1,1 @@
+"""Checks as pytest items and as Hypothesis tests."""
