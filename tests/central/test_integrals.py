@@ -103,7 +103,7 @@ def test_a_turning_point_beyond_the_search_is_not_called_an_escape(V, energy, h,
 
 
 def test_a_turning_point_that_is_only_taken_as_exact_is_not_proved():
-    V = P.PowerLaw("4/3", "1/3")  # V(8) = 16, but not in rational arithmetic
+    V = P.Harmonic("1/2") + P.Yukawa(1, "1e-4")  # V(8) is 16, less 1e-34744
     at_rest = oo.turning_points(V, 16, 0, 8)
     assert at_rest == (None, 8)
     assert not at_rest.r_max.proved

@@ -37,6 +37,7 @@ SURVIVORS = ROOT / "tests/mutation/survivors"
 PACKAGES = ("oracle", "properties")
 CLASSES = ("equivalent", "tuning", "alive")
 QUICK_SECONDS = 1.0
+UNTRIED = "not tried"
 
 
 class Group(NamedTuple):
@@ -88,6 +89,11 @@ GROUPS = {
     "numerics": Group(
         "oracle/orbit_oracle/numerics", "rounding.py roots.py arithmetic.py", "tests/numerics"
     ),
+    "batch": Group(
+        "oracle/orbit_oracle/batch",
+        "_ball.py _sine.py _universal.py _anomalies.py _integers.py _orbit.py _motion.py",
+        "tests/batch/test_ball.py tests/batch/test_bounds.py tests/batch/test_rounding.py",
+    ),
 }
 
 
@@ -124,8 +130,8 @@ def stored(name):
 class Campaign:
     """A pytest plugin that tries every mutant, in place of running the tests once."""
 
-    def __init__(self, paths, known, resume, quick):
-        self.paths, self.known, self.resume, self.quick = paths, known, resume, quick
+    def __init__(self, paths, known, options):
+        self.paths, self.known, self.options = paths, known, options
 
     def pytest_runtestloop(self, session):
         if session.testsfailed or not session.items:
@@ -141,16 +147,18 @@ class Campaign:
 
     def _mutate(self, name, module, trials):
         results = []
-        earlier = {_key(entry): entry for entry in stored(name)} if self.resume else {}
+        earlier = {_key(entry): entry for entry in stored(name)} if self.options.resume else {}
         mutants = mutants_of(module.source)
         repeats = Counter(mutant.key for mutant in mutants)
-        for mutant in tqdm(mutants, name, disable=None):
+        for index, mutant in enumerate(tqdm(mutants, name, disable=None)):
             entry = earlier.get(mutant.key) if repeats[mutant.key] == 1 else None
             known = _label(name, mutant.function, mutant.becomes) in self.known
-            if entry and (entry["outcome"] != "survived" or known):
+            if entry and entry["outcome"] != UNTRIED and (entry["outcome"] != "survived" or known):
                 outcome, test = entry["outcome"], entry["test"]
+            elif index % self.options.every:
+                outcome, test = UNTRIED, ""
             else:
-                budget = QUICK_SECONDS if self.quick or known else math.inf
+                budget = QUICK_SECONDS if self.options.quick or known else math.inf
                 outcome, test = trials.run(module, mutant, budget)
             names = dict(zip(("function", "line", "becomes"), mutant.key, strict=True))
             results.append(names | {"number": mutant.number, "outcome": outcome, "test": test})
@@ -159,7 +167,7 @@ class Campaign:
         (RESULTS / f"{name}.json").write_text(text)
 
 
-def mutate(group, paths, resume, quick):
+def mutate(group, paths, options):
     phases = [Phase.explicit, Phase.generate]
     settings.register_profile("mutation", phases=phases, report_multiple_bugs=False)
     settings.load_profile("mutation")  # The project's profile inherits from it.
@@ -172,7 +180,7 @@ def mutate(group, paths, resume, quick):
         sys.path[:0] = [str(copy / package) for package in PACKAGES]
         inherited = filter(None, [os.environ.get("PYTHONPATH")])
         os.environ["PYTHONPATH"] = os.pathsep.join([*sys.path[: len(PACKAGES)], *inherited])
-        campaign = Campaign(paths, listed(group), resume, quick)
+        campaign = Campaign(paths, listed(group), options)
         status = pytest.main([*OPTIONS, *GROUPS[group].tests.split()], plugins=[campaign])
         os.chdir(ROOT)
     sys.exit(status)
@@ -184,10 +192,12 @@ def report(group, paths):
     known, rows, faults = listed(group), {}, []
     for name in map(module_name, paths):
         entries, survivors = stored(name), set()
-        rows[name] = counts = Counter(mutants=len(entries))
+        rows[name] = counts = Counter(mutants=sum(e["outcome"] != UNTRIED for e in entries))
         for entry in entries:
             outcome, label = entry["outcome"], _label(name, entry["function"], entry["becomes"])
-            if outcome == "survived":
+            if outcome == UNTRIED:
+                survivors.add(label)
+            elif outcome == "survived":
                 outcome = known.get(label, "alive")
                 survivors.add(label)
                 if label not in known:
@@ -215,8 +225,11 @@ def main():
     parser.add_argument("parts", nargs="*", help=f"files, or groups: {', '.join(GROUPS)}")
     parser.add_argument("--quick", action="store_true", help="give each mutant a second of tests")
     parser.add_argument("--resume", action="store_true", help="try only new and unlisted survivors")
+    parser.add_argument("--every", type=int, default=1, metavar="N", help="try one mutant in N")
     parser.add_argument("--report", action="store_true", help="only add up the stored results")
     arguments = parser.parse_args()
+    if arguments.every < 1:
+        parser.error("--every must be at least 1")
     chosen = {}
     for part in arguments.parts or GROUPS:
         found = [
@@ -233,7 +246,7 @@ def main():
     for group, paths in chosen.items():
         if not arguments.report:  # In a process of its own, which has imported no source yet.
             process = multiprocessing.get_context("fork").Process(
-                target=mutate, args=(group, paths, arguments.resume, arguments.quick)
+                target=mutate, args=(group, paths, arguments)
             )
             process.start()
             process.join()

@@ -17,9 +17,23 @@ from support.reference import exact
 TWO = Fraction(2)
 
 
+class Ball(tuple):
+    """Its difference from anything has no sign."""
+
+    def __sub__(self, _):
+        return self
+
+    def __neg__(self):
+        return self
+
+
+def no_sign(_):
+    raise Undecided
+
+
 def engine(bits):
     """An engine whose numbers are their own balls: midpoint and radius, each times a power of 2."""
-    return SimpleNamespace(bits=bits, proved=True, radians=lambda x: x, ball=lambda x: x)
+    return SimpleNamespace(bits=bits, proved=True, radians=Ball, ball=lambda x: x, sign=no_sign)
 
 
 def rounded(x, digits=3):
@@ -66,7 +80,7 @@ def test_an_exact_zero_has_no_width(zero):
 @pytest.mark.parametrize("ball", [(0, 0, 3, -90), (1, -90, 3, -90), (-3, -90, 3, -90)])
 def test_a_narrow_ball_around_zero_is_zero_only_at_the_cap(ball):
     value = round_number(engine(100), ball, 5, at_cap=True)
-    assert (str(value), float(value), value) == ("0", 0, 0)
+    assert (str(value), float(value), value, value.proved) == ("0", 0, 0, False)
     reach = (abs(ball[0]) + ball[2]) * TWO**-90
     assert reach <= exact(value.upper) == -exact(value.lower) <= 2 * reach
     with pytest.raises(Undecided):
@@ -81,7 +95,8 @@ def test_a_ball_is_taken_for_zero_only_if_half_the_bits_say_so():
 
 def test_a_ball_is_taken_for_a_tie_only_if_half_the_spare_bits_say_so():
     # Of 277 bits a Value takes 77, so the width must be below 2**-177 of the size, which is 2.5.
-    assert str(round_number(engine(277), (5, -1, 1, -177), 1, at_cap=True)) == "2"
+    guess = round_number(engine(277), (5, -1, 1, -177), 1, at_cap=True)
+    assert (str(guess), guess.proved) == ("2", False)
     for radius_exponent, at_cap in ((-176, True), (-250, False)):
         with pytest.raises(Undecided):
             round_number(engine(277), (5, -1, 1, radius_exponent), 1, at_cap)
@@ -123,9 +138,9 @@ def test_the_nearest_integer_of_every_small_interval(denominator):
             touches_tie = math.floor(ends[1] - Fraction(1, 2)) + Fraction(1, 2) >= ends[0]
             if low < high and touches_tie:
                 with pytest.raises(Undecided):
-                    _nearest(low, high, denominator, False)
+                    _nearest(low, high, denominator, None, 2, 0)
             else:
-                assert _nearest(low, high, denominator, False) == round(ends[0])
+                assert _nearest(low, high, denominator, None, 2, 0) == round(ends[0])
 
 
 @pytest.mark.parametrize("side", [1, -1])

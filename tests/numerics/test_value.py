@@ -14,6 +14,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import orbit_oracle as oo
+from orbit_oracle.numerics.precision import evaluate
 from support.reference import assert_close, engines, exact, mp, signed, sizes
 
 ROOT = "1.498701133517848314057985497256239901591"
@@ -124,9 +125,8 @@ def test_formats_pad_and_round_as_for_numbers(x, specification, text):
 
 @pytest.mark.parametrize("engine", [None, "mpmath"])
 def test_a_zero_that_cannot_be_proved_comes_back_as_zero_with_true_bounds(engine):
-    # cos 20 cos 70 - sin 20 sin 70, each factor irrational.
-    x = oo.state((1, 0, 0, "20deg", "70deg", 0), 1, engine=engine).r[0]
-    assert (x, str(x), float(x)) == (0, "0", 0.0)
+    x = evaluate(lambda m: m.sin(2) - 2 * m.sin(1) * m.cos(1), (), 30, engine)
+    assert (x, str(x), float(x), x.proved) == (0, "0", 0.0, False)
     assert -(mp.mpf(2) ** -2000) < x.lower < 0 < x.upper < mp.mpf(2) ** -2000
 
 

@@ -174,9 +174,12 @@ def circular_orbit_is_stable(
     >>> circular_orbit_is_stable("power_law:k=1,n=-3", 1)
     False
     """
-    patience = tie_bits((potential, r), digits)
+    V: Any = potential
+    patience = tie_bits((V, r), digits)
 
     def question(m: Arithmetic) -> bool:
-        return settled_sign(m, circular_frequencies(m, potential, r)[1], patience) > 0
+        beta2 = circular_frequencies(m, V, r)[1]
+        # Samples of a function never show an exact 0, so there a 0 is an estimate like the rest.
+        return (settled_sign(m, beta2, patience) if is_sampled(V._terms) else m.sign(beta2)) > 0
 
-    return decide(question, (), engine, cap=2 * patience)
+    return decide(question, (), engine, cap=2 * patience, by_parts=True)

@@ -74,7 +74,7 @@ def classify_orbit(
     >>> classify_orbit("kepler:mu=1", "-1/2", 1, 1), classify_orbit("kepler:mu=1", 0, 1, 1)
     ('circular', 'unbound')
     """
-    return motion_with(potential, energy, h, r).survey(engine, digits)[1].kind
+    return motion_with(potential, energy, h, r).classify(engine, digits)
 
 
 @closed_form("V(r) + h^2 / 2 r^2 = energy", where=_ALLOWED, **_ORBIT, r=POSITIVE)
@@ -99,7 +99,7 @@ def turning_points(
         profile, ends = motion.speed_squared(m), (extent.inner, extent.outer)
         return TurningPoints(*(m.sqrt(profile.solve(end)) if end else None for end in ends))
 
-    return evaluate(formula, (motion,), digits, engine, 2 * tie_bits(motion, digits))
+    return evaluate(formula, (motion,), digits, engine, 2 * tie_bits(motion, digits), by_parts=True)
 
 
 @closed_form(_ARC, where="r1 and r2 lie on one orbit", **_ORBIT, r1=POSITIVE, r2=POSITIVE)

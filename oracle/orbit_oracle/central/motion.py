@@ -9,8 +9,14 @@ from orbit_oracle.central.terms import Power, is_sampled, merged, require_smooth
 from orbit_oracle.errors import PrecisionError
 from orbit_oracle.numerics.arithmetic import Arithmetic, Undecided
 from orbit_oracle.numerics.domains import Domain
-from orbit_oracle.numerics.exact import Number, Rational, is_exact_zero, size_in_bits
-from orbit_oracle.numerics.precision import Engine, checked_digits, decide, first_bits
+from orbit_oracle.numerics.exact import Number, Rational, is_exact, is_exact_zero, size_in_bits
+from orbit_oracle.numerics.precision import (
+    Engine,
+    checked_digits,
+    decide,
+    first_bits,
+    signed_by_parts,
+)
 from orbit_oracle.numerics.rounding import value_bits
 from orbit_oracle.numerics.value import Value
 from orbit_oracle.potentials import Potential, parse
@@ -58,27 +64,65 @@ class Motion:
         patience = tie_bits(self, digits)
         return decide(lambda m: self._survey(m, patience), (), engine, cap=2 * patience)
 
-    def _survey(self, m: Arithmetic, patience: int) -> tuple["Motion", Range]:
+    def classify(self, engine: Engine, digits: int) -> str:
+        """The kind of the range. It has no ``proved``, so no sign is guessed for it."""
+        patience, strict = tie_bits(self, digits), not is_sampled(self.potential._terms)
+        return decide(lambda m: self._survey(m, patience, strict)[1].kind, (), engine, 2 * patience)
+
+    def _survey(self, m: Arithmetic, patience: int, strict: bool = False) -> tuple["Motion", Range]:
         require_smooth(m, self.potential._terms, self.start)
         profile, marks = self.speed_squared(m), dict(self.marks)
+        faint: dict[Rational, Number] = {}  # speeds that only their parts tell from zero
         for s, known in self.marks.items():
-            if known is None and not settled_sign(m, profile.at(s)[0], patience):
-                marks[s] = 0
-        profile.marks, motion = marks, replace(self, marks=marks)
+            if known is None and (x := self._faint(m, profile, s, 0, patience, strict)) is not None:
+                (marks if is_exact(x) else faint)[s] = x
+        profile.marks, motion = marks | faint, replace(self, marks=marks)
         value, slope = profile.at(self.start, 1)
-        allowed = m.sign(value if marks[self.start] is None else marks[self.start])
+        allowed = m.sign(value if (known := profile.marks[self.start]) is None else known)
         if allowed < 0:
             return motion, Range("forbidden")
         here = Zero(self.start, self.start)
-        leaving = 0 if allowed else settled_sign(m, slope, patience)
+        faint_slope = None if allowed else self._faint(m, profile, self.start, 1, patience, strict)
+        leaving = 0 if allowed else m.sign(slope if faint_slope is None else faint_slope)
         if not allowed and not leaving:
             return motion, Range("circular", here, here, m.proved)
-        inner, outer = (
-            here if side == -leaving else next(profile.zeros(self.start, side), None)
-            for side in (-1, 1)
-        )
+
+        def end(side: int) -> Zero | None:
+            if side == -leaving:
+                return here
+            if self.start in faint or faint_slope is not None:
+                # No search could isolate a zero so near the start, but a change of sign shows it.
+                near = self.start * (1 + side * Rational(1, 2 ** (m.bits // 4)))
+                if profile.at(near)[0] < 0:
+                    return Zero(min(self.start, near), max(self.start, near))
+            return next(profile.zeros(self.start, side), None)
+
+        inner, outer = end(-1), end(1)
         kind = "plunging" if inner is None else "unbound" if outer is None else "bound"
         return motion, Range(kind, inner, outer, m.proved)
+
+    def _faint(
+        self, m: Arithmetic, profile: Profile, s: Rational, order: int, patience: int, strict: bool
+    ) -> Number:
+        """The speed squared at s, or its slope, if ``patience`` bits cannot tell it from 0.
+
+        Unless ``strict``, it is then taken for 0 wherever the orbit may be, and nothing is proved.
+        """
+        try:
+            m.sign(profile.at(s, order)[order])
+            return None
+        except Undecided:
+            if m.bits < patience:
+                raise
+        try:
+            x = signed_by_parts(m, lambda m: self.speed_squared(m).at(s, order)[order])
+            if strict or is_exact(x) or (not order and x < 0):
+                return x
+        except Undecided:
+            if strict:
+                raise
+        m.proved = False
+        return 0
 
     def crosses_centre(self, m: Arithmetic) -> bool:
         """Whether an orbit that reaches the centre goes on: it is radial, and V is finite there."""

@@ -78,4 +78,5 @@ def solve_cubic(m: Arithmetic, M: Number, k: Number = 1) -> Number:
         return Rational(0)
     # Cardano's D = A - k / A, rewritten without its cancellation.
     A = m.cbrt(3 * sign * M / 2 + m.sqrt(9 * M * M / 4 + k**3))
-    return 3 * M / (A * A + k + k * k / (A * A))
+    root = 3 * M / (A * A + k + k * k / (A * A))
+    return m.refined_root(root, lambda D: (k * D + D * D * D / 3 - M, k + D * D))

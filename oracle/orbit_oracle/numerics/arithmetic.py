@@ -7,11 +7,14 @@ A formula takes an ``Arithmetic`` named ``m``, then exact arguments. Three rules
   hand (``x / 3``, never ``1 / 3``), and use no float.
 - Branch on ``m.sign(x)``. On inexact numbers ``<`` and ``>`` mean "certainly", and fit heuristics.
 - Square an inexact number that may be near zero as ``x * x``: Arb's ``x**2`` is NaN there.
+
+What the precision cap leaves undecided is run once more in ``PartsArithmetic``, which wraps either
+engine. There any function of ``m`` may return a Rational, ``real`` too.
 """
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from orbit_oracle.numerics.exact import (
@@ -38,6 +41,8 @@ class Arithmetic(ABC):
 
     proved: bool
     """Whether errors are rigorous. A formula that adds an estimated error sets this to False."""
+    guessed = False
+    """Whether a result was taken for a zero or a tie, at the precision cap."""
     bits: int
     spare_bits = 0
     """How far a midpoint beats its stated error. An iteration must converge that much further."""
@@ -86,6 +91,10 @@ class Arithmetic(ABC):
             yield
         finally:
             self.set_bits(outer)
+
+    def refined_root(self, root: Number, equation: Callable[[Number], Number]) -> Number:
+        """An enclosed simple root of ``equation``, made exact where this arithmetic can."""
+        return root
 
     def real(self, x: Number) -> Number:
         """Any number as an inexact one. Iterate on these: rationals would grow without bound."""

@@ -77,6 +77,19 @@ def ratio(x: Rational | int) -> tuple[int, int]:
     return int(x.numerator), int(x.denominator)
 
 
+def exact_root(x: Rational, order: int) -> Rational | None:
+    """The root of x >= 0, if that is rational."""
+    roots = []
+    for n in ratio(x):
+        root = 1 << -(-n.bit_length() // order)
+        while root**order > n:  # Newton's method falls to the floor of the root.
+            root = ((order - 1) * root + n // root ** (order - 1)) // order
+        if root**order != n:
+            return None
+        roots.append(root)
+    return Rational(*roots)
+
+
 def size_in_bits(argument: object) -> int:
     """How many bits it takes to write down an exact argument; this bounds its cancellation."""
     if isinstance(argument, int | Rational):

@@ -1,16 +1,21 @@
 """The precision loop: run a formula at rising precision until every digit of it is decided."""
 
+import math
 import operator
 import os
 import threading
 from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import reduce
 from typing import Any, Literal, TypeAlias, TypeVar
 
-from orbit_oracle.errors import DomainError, PrecisionError
+from orbit_oracle.errors import DomainError, ExponentLimit, PrecisionError
 from orbit_oracle.numerics.arithmetic import Arithmetic, Undecided
-from orbit_oracle.numerics.exact import size_in_bits
+from orbit_oracle.numerics.exact import Number, Rational, is_exact, ratio, size_in_bits
 from orbit_oracle.numerics.inputs import refuse
 from orbit_oracle.numerics.mpmath_engine import MpmathArithmetic
+from orbit_oracle.numerics.parts import PartsArithmetic
 from orbit_oracle.numerics.rounding import round_number, value_bits
 
 Engine: TypeAlias = Literal["arb", "mpmath"] | None
@@ -18,6 +23,7 @@ T = TypeVar("T")
 
 MAX_DIGITS = 100_000
 _GUARD_BITS = 20
+_TRIES_BY_PARTS = 3
 
 _ENGINES: dict[Engine, Any] = {"mpmath": MpmathArithmetic, None: MpmathArithmetic}
 try:
@@ -41,19 +47,19 @@ def evaluate(  # type: ignore[type-var]  # The caller's annotation names the res
     digits: int,
     engine: Engine,
     cap: int | None = None,
+    *,
+    by_parts: bool = False,
 ) -> T:
     """``formula(m, *arguments)``, with each number in its (nested, named) tuples as a Value.
 
-    ``cap`` replaces the precision cap, in bits, for a formula too costly to run that high.
+    ``cap`` replaces the precision cap, in bits, for a formula too costly to run that high. What
+    the cap leaves undecided is tried in ``PartsArithmetic``: with a ``cap``, only if ``by_parts``.
     """
     if type(digits) is not int or not 1 <= digits <= MAX_DIGITS:
         digits = checked_digits(digits)
-
-    def rounded(m: Arithmetic, at_cap: bool) -> T:
-        result: T = _round_all(m, formula(m, *arguments), digits, at_cap)
-        return result
-
-    return _refine(rounded, arguments, first_bits(digits), engine, cap)
+    call = _Call(formula, arguments, digits, engine, cap, by_parts or not cap)
+    result: T = call.refine(call.rounded, first_bits(digits))
+    return result
 
 
 def first_bits(digits: int) -> int:
@@ -62,10 +68,27 @@ def first_bits(digits: int) -> int:
 
 
 def decide(
-    question: Callable[..., T], arguments: tuple[Any, ...], engine: Engine, cap: int | None = None
+    question: Callable[..., T],
+    arguments: tuple[Any, ...],
+    engine: Engine,
+    cap: int | None = None,
+    *,
+    by_parts: bool = False,
 ) -> T:
     """``question(m, *arguments)``, at a precision that decides each sign that it asks for."""
-    return _refine(lambda m, _: question(m, *arguments), arguments, 64, engine, cap)
+    call = _Call(question, arguments, 1, engine, cap, by_parts or not cap)
+    return call.refine(lambda m, _: question(m, *arguments), 64)
+
+
+def signed_by_parts(m: Arithmetic, number: Callable[[Arithmetic], Number]) -> Number:
+    """``number(m)`` with a certain sign, found by keeping its parts apart; or else Undecided."""
+    parts = PartsArithmetic(m)
+    x = number(parts)
+    m.proved &= parts.proved
+    if is_exact(x):
+        return x
+    parts.sign(x)
+    return parts.plain(x)
 
 
 def checked_digits(digits: Any) -> int:
@@ -74,30 +97,92 @@ def checked_digits(digits: Any) -> int:
     raise refuse("digits", digits, f"an integer from 1 to {MAX_DIGITS:,}")
 
 
-def _refine(
-    attempt: Callable[[Arithmetic, bool], T],
-    arguments: tuple[Any, ...],
-    bits: int,
-    engine: Engine,
-    cap: int | None,
-) -> T:
-    arithmetic = _engine_class(engine)
-    at_cap, last = False, cap
-    while True:
+@dataclass(slots=True)
+class _Call:
+    """A formula with its arguments. Its Values keep it, to settle a tie that is asked for later."""
+
+    formula: Callable[..., Any]
+    arguments: tuple[Any, ...]
+    digits: int
+    engine: Engine
+    cap: int | None
+    by_parts: bool
+
+    def rounded(self, m: Arithmetic, at_cap: bool) -> Any:
+        return self._round(m, self.formula(m, *self.arguments), at_cap, ())
+
+    def _round(self, m: Arithmetic, result: Any, at_cap: bool, path: tuple[int, ...]) -> Any:
+        if isinstance(result, tuple):
+            items = [self._round(m, x, at_cap, (*path, i)) for i, x in enumerate(result)]
+            return tuple(items) if type(result) is tuple else type(result)(*items)
+        if result is None or isinstance(result, (str, bool)):
+            return result
+        value = round_number(m, result, self.digits, at_cap)
+        if m.proved or not self.cap:  # More precision would prove nothing about an estimate.
+            value._origin = self, path
+        return value
+
+    def side(self, path: tuple[int, ...], point: Fraction) -> int | None:
+        """The sign of one result less ``point``, or None if the cap leaves it undecided."""
+
+        def question(m: Arithmetic, _: bool) -> int | None:
+            x = reduce(operator.getitem, path, self.formula(m, *self.arguments))
+            sign = m.sign(x - Rational(*ratio(point)))
+            return sign if m.proved or not self.cap else None
+
         try:
-            with LOCK, arithmetic(bits) as m:
-                return attempt(m, at_cap)
-        except Undecided:
+            return self.refine(question, first_bits(self.digits))
+        except PrecisionError:
+            return None
+
+    def refine(self, attempt: Callable[[Arithmetic, bool], T], bits: int) -> T:
+        arithmetic = _engine_class(self.engine)
+        at_cap, cap, last, parts_untried = False, self.cap, self.cap, self.by_parts
+        while True:
+            results = []
+            try:
+                with LOCK, arithmetic(bits) as m:
+                    results.append(attempt(m, at_cap))
+                if not m.guessed:
+                    return results[0]
+            except Undecided:
+                pass
+            if at_cap and parts_untried:
+                parts_untried = False
+                results += _by_parts(attempt, arithmetic, bits)
+            if results:
+                return results[-1]
             if last and bits >= last and at_cap:
                 raise PrecisionError(
                     f"the result is still undecided at the precision cap of {bits:,} bits"
-                ) from None
-        # Cancellation grows with the arguments' length: 1 + 1e-300 is a long number.
-        cap = cap or 2 * bits + 4096 + 8 * size_in_bits(arguments)
-        # Zeros and ties are settled at the cap. An enclosure that is only wide gets further tries.
-        last = last or 4 * cap
-        bits = max(min(2 * bits, last if at_cap else cap), bits)
-        at_cap = bits >= cap
+                )
+            # Cancellation grows with the arguments' length: 1 + 1e-300 is a long number.
+            cap = cap or 2 * bits + 4096 + 8 * size_in_bits(self.arguments)
+            # Zeros and ties are settled at the cap. An enclosure that is only wide gets more tries.
+            last = last or 4 * cap
+            bits = max(min(2 * bits, last if at_cap else cap), bits)
+            at_cap = bits >= cap
+
+
+def _by_parts(attempt: Callable[[Arithmetic, bool], T], arithmetic: Any, bits: int) -> list[T]:
+    """The results of ``attempt`` with parts kept apart, the best one last. There may be none."""
+    results = []
+    for _ in range(_TRIES_BY_PARTS):
+        with LOCK, arithmetic(bits) as base:
+            m = PartsArithmetic(base)
+            try:
+                results.append(attempt(m, True))
+                if not m.guessed:
+                    break
+            except ExponentLimit:
+                raise
+            except (Undecided, PrecisionError, ArithmeticError):
+                pass  # An exact number raises where a ball is only unbounded, as on division by 0.
+        # mpmath proves nothing, so it is not worth a much higher precision.
+        if not bits < m.bits_wanted <= (math.inf if base.proved else 4 * bits):
+            break
+        bits = m.bits_wanted
+    return results
 
 
 def _engine_class(engine: Engine) -> Any:
@@ -106,12 +191,3 @@ def _engine_class(engine: Engine) -> Any:
     if engine == "arb":
         raise DomainError("engine = 'arb' needs python-flint: pip install python-flint")
     raise refuse("engine", engine, "'arb' or 'mpmath'")
-
-
-def _round_all(m: Arithmetic, result: Any, digits: int, at_cap: bool) -> Any:
-    if isinstance(result, tuple):
-        items = [_round_all(m, item, digits, at_cap) for item in result]
-        return tuple(items) if type(result) is tuple else type(result)(*items)
-    if result is None or isinstance(result, str | bool):
-        return result
-    return round_number(m, result, digits, at_cap)

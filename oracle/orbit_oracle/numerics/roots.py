@@ -26,7 +26,7 @@ def newton_root(m: Arithmetic, equation: Equation, start: Number) -> Number:
     step = residual / equation(m.widen(x, reach))[1]
     if m.bound(step) > reach:
         raise Undecided
-    return x - step
+    return m.refined_root(x - step, equation)
 
 
 def _approach(m: Arithmetic, equation: Equation, x: Number) -> tuple[Number, Number, Number]:

@@ -10,7 +10,7 @@ from functools import lru_cache
 
 from orbit_oracle.errors import ExponentLimit
 from orbit_oracle.numerics.arithmetic import Arithmetic, Undecided
-from orbit_oracle.numerics.exact import EXACT_TYPES, Number, ratio
+from orbit_oracle.numerics.exact import EXACT_TYPES, Number, Rational, ratio
 from orbit_oracle.numerics.value import Value, make_value
 
 _LARGEST_RESULT_EXPONENT = 100_000
@@ -27,23 +27,42 @@ def round_number(m: Arithmetic, x: Number, digits: int, at_cap: bool = False) ->
     """Round ``x``, or raise Undecided.
 
     At the precision cap, a zero or a tie inside a tight enough enclosure is taken to be the answer.
+    That is a guess: the Value is not proved, and ``m.guessed`` is set.
     """
     if type(x) in EXACT_TYPES:
         numerator, denominator = ratio(x)
         return _round_interval(numerator, numerator, denominator, digits, m.proved)
-    low, high, exponent = _enclosure(m, m.radians(x))
+    x = m.radians(x)
+    low, high, exponent = _enclosure(m, x)
     if low == high == 0:
         return _round_interval(0, 0, 1, digits, m.proved)
     size = exponent + max(-low, high).bit_length()
     if low <= 0 <= high:
         if not (at_cap and size < -m.bits // 2):
             raise Undecided
-        return make_value(0, size, 1, 0.0, 0, 0, digits, m.proved)
+        m.guessed = True
+        return make_value(0, size, 1, 0.0, 0, 0, digits, False)
     _check_size(size)
     tight = at_cap and (high - low) << ((value_bits(digits) + m.bits) // 2) < abs(low)
+    ties = _Ties(m, x if low > 0 else -x) if tight else None
     if exponent >= 0:
-        return _round_interval(low << exponent, high << exponent, 1, digits, m.proved, tight)
-    return _round_interval(low, high, 1 << -exponent, digits, m.proved, tight)
+        return _round_interval(low << exponent, high << exponent, 1, digits, m.proved, ties)
+    return _round_interval(low, high, 1 << -exponent, digits, m.proved, ties)
+
+
+class _Ties:
+    """Says on which side of a tie a positive number lies, when its enclosure holds the tie."""
+
+    def __init__(self, m: Arithmetic, x: Number) -> None:
+        self.m, self.x, self.guessed = m, x, False
+
+    def rounds_up(self, below: int, base: int, exponent: int) -> bool:
+        """Whether the number rounds to ``(below + 1) * base**exponent``, and not to ``below``."""
+        try:
+            side = self.m.sign(self.x - Rational(2 * below + 1, 2) * Rational(base) ** exponent)
+        except Undecided:
+            side, self.guessed, self.m.guessed = 0, True, True
+        return side > 0 if side else bool(below & 1)
 
 
 def _check_size(bits: int) -> None:
@@ -72,7 +91,7 @@ def _shift(n: int, places: int) -> int:
 
 
 def _round_interval(
-    low: int, high: int, denominator: int, digits: int, proved: bool, assume_tie: bool = False
+    low: int, high: int, denominator: int, digits: int, proved: bool, ties: _Ties | None = None
 ) -> Value:
     """The Value of everything in ``[low, high] / denominator``, which holds no zero or only it."""
     if not low:
@@ -86,7 +105,7 @@ def _round_interval(
 
     exponent = size + 1 - value_bits(digits)
     up, down = max(-exponent, 0), max(exponent, 0)
-    mantissa = _nearest(low << up, high << up, denominator << down, assume_tie)
+    mantissa = _nearest(low << up, high << up, denominator << down, ties, 2, exponent)
     exact = low == high and (mantissa * denominator) << down == low << up
 
     # A lower bound on the decimal exponent, at most one too low.
@@ -96,14 +115,15 @@ def _round_interval(
     places = digits - 1 - power
     scale = _power_of_ten(abs(places))
     if places >= 0:
-        significand = _nearest(low * scale, high * scale, denominator, assume_tie)
+        significand = _nearest(low * scale, high * scale, denominator, ties, 10, -places)
     else:
-        significand = _nearest(low, high, denominator * scale, assume_tie)
+        significand = _nearest(low, high, denominator * scale, ties, 10, -places)
     if significand == _power_of_ten(digits):
         significand, power = significand // 10, power + 1
 
-    nearest_float = sign * _nearest_float(low, high, denominator, assume_tie)
+    nearest_float = sign * _nearest_float(low, high, denominator, ties)
     radius = 0 if exact else 1
+    proved = proved and not (ties and ties.guessed)
     return make_value(
         sign * mantissa, exponent, radius, nearest_float, sign * significand, power, digits, proved
     )
@@ -120,8 +140,13 @@ def _at_least_power_of_ten(numerator: int, denominator: int, power: int) -> bool
     return numerator * _power_of_ten(-power) >= denominator
 
 
-def _nearest(low: int, high: int, denominator: int, assume_tie: bool) -> int:
-    """The integer nearest to everything in ``[low, high] / denominator``; a tie goes to even."""
+def _nearest(
+    low: int, high: int, denominator: int, ties: _Ties | None, base: int, exponent: int
+) -> int:
+    """The integer nearest to everything in ``[low, high] / denominator``; a tie goes to even.
+
+    The integer counts units of ``base**exponent``.
+    """
     if denominator & (denominator - 1):
         below, remainder = divmod(low, denominator)
     else:  # Python's division takes quadratic time, even by a power of two.
@@ -131,18 +156,21 @@ def _nearest(low: int, high: int, denominator: int, assume_tie: bool) -> int:
         return below
     if denominator < twice_low and twice_high < 3 * denominator:
         return below + 1
-    if low == high or assume_tie:
+    if low == high:
         return below + (below & 1)
-    raise Undecided
+    if not ties:
+        raise Undecided
+    return below + ties.rounds_up(below, base, exponent)
 
 
-def _nearest_float(low: int, high: int, denominator: int, assume_tie: bool) -> float:
+def _nearest_float(low: int, high: int, denominator: int, ties: _Ties | None) -> float:
     below, above = _divide(low, denominator), _divide(high, denominator)
     if below == above:
         return below
-    if not assume_tie:
+    if not ties:
         raise Undecided
-    return above if below / math.ulp(below) % 2 else below
+    unit = math.ulp(below)
+    return above if ties.rounds_up(int(below / unit), 2, math.frexp(unit)[1] - 1) else below
 
 
 def _divide(numerator: int, denominator: int) -> float:
