@@ -29,7 +29,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--laws", **names, help="default: all that apply")
     add("--regimes", **names, help="default: all that the subject claims")
     add("--no-corpus", action="store_true", help="leave out the stored hard cases")
-    add("--tolerance", type=_tolerance, help="the largest score that passes: 1e4, or strict (32)")
+    add("--tolerance", type=_tolerance, help="the largest score that passes, or strict (32)")
     add("--rtol", type=float, help="the relative error that the code aims for, if not its eps")
     add("--dtype", choices=["float32", "float64", "longdouble"], help="default: float64")
     add("--digits", type=int, metavar="N", help="digits claimed; over 16, inputs are mpmath's")

@@ -107,6 +107,15 @@ class Precision:
         """All the digits that there are to lose."""
         return -float(self.math.log10(self.eps))
 
+    @property
+    def default_tolerance(self) -> float:
+        """A quarter of the digits claimed may be lost, and never more than four."""
+        quarter = float(f"{10 ** min(self.claimed_digits / 4, 4):.2g}")
+        if self.eps > self.math.ldexp(1, 1 - self.bits):
+            # An allowance is at least twice the answer, so 1,000 times a claim scores up to 500.
+            return min(quarter, 200.0)
+        return 1e4 if self.bits >= 53 else quarter
+
     def widen(self, number: Any) -> Number:
         """The number in ``math``."""
         if isinstance(number, float):

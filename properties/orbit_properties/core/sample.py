@@ -27,6 +27,7 @@ class Sample:
     cause: str = ""
     plots: dict[str, Any] | None = field(default=None, compare=False, repr=False)
     known: str = ""
+    notes: tuple[str, ...] = ()
 
     @property
     def regime(self) -> str:

@@ -44,6 +44,7 @@ class Trial(ABC):
         self.math, self.eps = self.precision.math, self.precision.eps
         self.digits = self.precision.decimals + 8  # To ask of the oracle.
         self.plots: dict[str, Any] = {}  # Plain data that laws leave for the report to draw.
+        self.notes: list[str] = []
         self.own_failure: NoAnswer | None = None  # Of the call with the case's own inputs.
         self._answers: dict[str, Any] = {}
 
@@ -73,6 +74,10 @@ class Trial(ABC):
         if isinstance(self._answers[key], NoAnswer):
             raise self._answers[key]
         return self._answers[key]
+
+    def note(self, text: str) -> None:
+        """Tell of something outside what the subject claims. Equal texts are shown once."""
+        self.notes.append(text)
 
     def is_informative(self, allowed: Number, scale: Number) -> bool:
         return bool(self.tolerance * self.eps * allowed <= scale)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import orbit_oracle as oo
 from orbit_properties.core.caller import Caller
@@ -21,16 +22,21 @@ def judge(subject: Checkable, caller: Caller, case: Case, laws: Sequence[Law]) -
     except NotApplicable:
         return []
     for law in laws:
+        trial.notes = []
         try:
             samples.append(_verdict(trial, law, case))
         except NotApplicable:
-            continue
+            if not trial.notes:
+                continue
+            samples.append(Sample(law.name, case, Outcome.UNINFORMATIVE))
         except oo.OracleError as error:
             if case.laws and isinstance(error, oo.DomainError):
                 raise SetupError(f"the baseline holds a case that has no answer: {error}") from None
             raise type(error)(
                 f"the oracle, not the code under test, failed on {spell(case.inputs)}: {error}"
             ) from error
+        if trial.notes:
+            samples[-1] = replace(samples[-1], notes=tuple(trial.notes))
         if samples[-1].outcome.fatal:
             break
     return samples

@@ -56,6 +56,7 @@ def run_units(
     baseline: Baseline | None = None,
 ) -> Report:
     """Run any units, and shrink what failed."""
+    subject = baseline.subject if baseline else subject
     laws = tuple(dict.fromkeys(name for unit in units for name in unit.laws))
     regimes = tuple(dict.fromkeys(unit.regime for unit in units))
     results: list[list[Sample]] = [[] for _ in units]

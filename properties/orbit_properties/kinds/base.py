@@ -25,7 +25,7 @@ from orbit_properties.core.sample import Sample
 from orbit_properties.core.terms import Terms
 from orbit_properties.core.trial import Trial
 
-_TOLERANCES = {"default": 1e4, "strict": 32.0}
+_STRICT_TOLERANCE = 32.0
 _NOT_SPELT = ("regimes", "examples", "name", "refuses", "known_failures")
 
 
@@ -192,11 +192,13 @@ class Subject(Checkable):
         self.regimes = [name for name, regime in known.items() if not regime.on_request]
         if given.get("regimes") is not None:
             self.regimes = given["regimes"] = choose("regime", given["regimes"], known)
-        tolerance = given.get("tolerance", "default")
-        if isinstance(tolerance, str) and tolerance not in _TOLERANCES:
-            raise SetupError(f"tolerance must be a number or 'strict', not {tolerance!r}")
-        self.tolerance = positive("tolerance", _TOLERANCES.get(tolerance, tolerance))
         self.precision = Precision.declared(*map(given.get, ("dtype", "digits", "rtol")))
+        named = {"default": self.precision.default_tolerance, "strict": _STRICT_TOLERANCE}
+        named["strict"] = min(named.values())
+        tolerance = given.get("tolerance", "default")
+        if isinstance(tolerance, str) and tolerance not in named:
+            raise SetupError(f"tolerance must be a number or 'strict', not {tolerance!r}")
+        self.tolerance = positive("tolerance", named.get(tolerance, tolerance))
         self.timeout = min(positive("timeout", given.get("timeout", 5.0)), 1e6)
         self.isolate = bool(given.get("isolate", True))
         self.vectorized = bool(given.get("vectorized", False))

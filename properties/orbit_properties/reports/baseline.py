@@ -25,6 +25,7 @@ class Baseline:
     """Cases to replay, each naming its laws, and the results that they had."""
 
     name: str
+    subject: Checkable  # With the stored tolerance, unless it was given one.
     cases: tuple[Case, ...]
     results: Mapping[Key, Result]
 
@@ -98,6 +99,10 @@ def _parse(name: str, document: dict[str, Any], subject: Checkable) -> Baseline:
     terms, laws, rows = (
         _field(document, *wanted) for wanted in (("terms", dict), ("laws", list), ("cases", list))
     )
+    tolerance = terms.get("tolerance", subject.tolerance)
+    if isinstance(subject.options.get("tolerance", ""), str) and tolerance != subject.tolerance:
+        is_named = tolerance == 32 or subject.options.get("tolerance") != "strict"
+        subject = subject.with_options(tolerance=tolerance) if is_named else subject
     for term, now in _terms(subject).items():
         if terms.get(term, now) != now:
             raise SetupError(f"it was saved with {term} {terms[term]!r:.40}, and now it is {now!r}")
@@ -111,7 +116,7 @@ def _parse(name: str, document: dict[str, Any], subject: Checkable) -> Baseline:
             raise SetupError(f"case {number}: {error}") from None
         cases.append(case)
         results |= {key_of(law, case): result for law, result in scores.items()}
-    return Baseline(name, tuple(cases), results)
+    return Baseline(name, subject, tuple(cases), results)
 
 
 def _row(row: Any, laws: list[str], subject: Checkable) -> tuple[Case, dict[str, Result]]:

@@ -139,6 +139,11 @@ class Findings:
         """How many failures were expected, by reason."""
         return Counter(sample.known for sample in self._witnessed + self.samples if sample.known)
 
+    @cached_property
+    def notes(self) -> list[str]:
+        """What was seen outside the subject's claims. It fails nothing."""
+        return list(dict.fromkeys(note for sample in self.samples for note in sample.notes))
+
     @property
     def judged(self) -> int:
         return Cell(self.counts).judged

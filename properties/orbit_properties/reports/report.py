@@ -41,6 +41,7 @@ class Report(Findings):
             ],
             "measured_order": self.subject.measured_order(self),
             "known": dict(self.known),
+            "notes": self.notes,
             "baseline": self.baseline,
             "changes": [vars(change) for change in self.changes],
         }

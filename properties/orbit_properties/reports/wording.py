@@ -47,6 +47,7 @@ def fault_heading(number: int, failure: Failure) -> str:
 def remarks(report: Findings) -> list[str]:
     """Known failures, a measured order, and what changed since the baseline."""
     lines = [f"Known failure: {reason}" for reason in report.known]
+    lines += [f"Note: {note}" for note in report.notes]
     if (order := report.subject.measured_order(report)) is not None:
         lines.append(f"Measured order of convergence: {order:.2f}")
     for worse, word in ((True, "Worse"), (False, "Improved")):
