@@ -74,8 +74,8 @@ GROUPS = {
     ),
     "integrator_laws": Group(
         "properties/orbit_properties/kinds",
-        "common/central_*.py common/claims.py propagator/relativity.py integrator/long_runs.py "
-        "integrator/structure.py integrator/trial.py integrator/convergence.py",
+        "common/central_*.py common/claims.py propagator/relativity.py integrator/precession.py "
+        "integrator/trial.py common/stepping/*.py",
         "tests/kinds/propagator/test_central_flights.py "
         "tests/kinds/propagator/test_relativistic.py tests/kinds/integrator/test_stepping.py",
     ),

@@ -2,10 +2,8 @@
 
 import argparse
 import math
-import statistics
 from collections.abc import Callable, Mapping
 from functools import partial
-from numbers import Integral
 from typing import Any, ClassVar, Unpack
 
 from orbit_oracle.potentials import Potential
@@ -17,8 +15,9 @@ from orbit_properties.kinds.base import Options, Variant
 from orbit_properties.kinds.common.accuracy import agrees_with_oracle
 from orbit_properties.kinds.common.central_forces import apses_advance_by_the_apsidal_angle
 from orbit_properties.kinds.common.potentials import FieldSubject, read_potential
-from orbit_properties.kinds.integrator import convergence, long_runs, structure
+from orbit_properties.kinds.common.stepping import convergence, drift, method, structure
 from orbit_properties.kinds.integrator.forces import acceleration_in
+from orbit_properties.kinds.integrator.precession import spurious_precession_falls_with_the_step
 from orbit_properties.kinds.integrator.trial import AdaptiveTrial, StepTrial
 from orbit_properties.regimes import central
 from orbit_properties.regimes.central import SHAPES, Field, Timing
@@ -30,26 +29,20 @@ _POTENTIALS = {
     "isochrone": "isochrone:mu=1,b=1",
     "yukawa": "yukawa:k=1,rho=5",
 }
-_CLAIMS = {
-    "symplectic": "each step is a canonical map; implies --bounded-energy",
-    "reversible": "reversing the velocity undoes the steps",
-    "conserves_angular_momentum": "r x v is kept to rounding",
-    "bounded_energy": "the energy error does not grow with time",
-}
 _STEP_LAWS = (
     agrees_with_oracle,
     convergence.converges_at_its_order,
     structure.steps_are_symplectic,
     structure.steps_are_reversible,
     structure.steps_conserve_angular_momentum,
-    long_runs.energy_error_stays_bounded,
-    long_runs.energy_drift_falls_with_the_step,
-    long_runs.spurious_precession_falls_with_the_step,
+    drift.energy_error_stays_bounded,
+    drift.energy_drift_falls_with_the_step,
+    spurious_precession_falls_with_the_step,
 )
 _ADAPTIVE_LAWS = (
     agrees_with_oracle,
     apses_advance_by_the_apsidal_angle,
-    long_runs.energy_drift_follows_rtol,
+    drift.energy_drift_follows_rtol,
 )
 
 
@@ -82,20 +75,14 @@ class Integrator(FieldSubject):
         radius: float | None = None,
         **options: Unpack[Options],
     ) -> None:
-        if order is not None and not (isinstance(order, Integral) and 1 <= order <= 100):
-            raise SetupError(f"order must be a whole number from 1 to 100, not {order!r}")
-        self.settings = {
-            "order": order and int(order),
-            "symplectic": symplectic or None,
-            "reversible": reversible or None,
-            "conserves_angular_momentum": conserves_angular_momentum or None,
-            "bounded_energy": bounded_energy,
-        }
-        for name in _CLAIMS:
-            if self.settings[name] not in (None, True, False):
-                raise SetupError(f"{name} must be True or False, not {self.settings[name]!r}")
-        self._claimed = {name: bool(self.settings[name]) for name in _CLAIMS}
-        self._claimed["bounded_energy"] |= bool(symplectic) and bounded_energy is None
+        self.settings = method.settings_of(
+            order,
+            symplectic=symplectic,
+            reversible=reversible,
+            conserves_angular_momentum=conserves_angular_momentum,
+            bounded_energy=bounded_energy,
+        )
+        self._claimed = method.claimed(self.settings)
         self._take_potential(potential, radius)
         super().__init__(fn, **options)
 
@@ -141,21 +128,16 @@ class Integrator(FieldSubject):
 
     def measured_order(self, report: Findings) -> float | None:
         """The median over the report's cases; None if none reached the asymptotic range."""
-        plots = [(sample.plots or {}).get("Convergence", {}) for sample in report.samples]
-        orders = [order for plot in plots for order in plot.get("measured", {}).values()]
-        return statistics.median(orders) if orders else None
+        return method.measured_order(report)
 
     @classmethod
     def add_arguments(cls, parser: argparse._ActionsContainer) -> None:
-        parser.add_argument("--order", type=int, help="with --rtol and no order, it is adaptive")
-        for name, meaning in _CLAIMS.items():
-            flag = f"--{name.replace('_', '-')}"
-            parser.add_argument(flag, action="store_true", default=None, help=meaning)
+        method.add_arguments(parser)
         super().add_arguments(parser)
 
     def _configure(self, changes: dict[str, Any]) -> None:
         super()._configure(changes)
-        if self.adaptive and (claimed := [name for name in _CLAIMS if self._claimed[name]]):
+        if self.adaptive and (claimed := [name for name in method.CLAIMS if self._claimed[name]]):
             raise SetupError(
                 f"{claimed[0]} is a claim about fixed steps, and rtol with no order means an "
                 "adaptive method: give the order, or leave out one of them"

@@ -7,9 +7,7 @@ from orbit_properties.core.law import law
 from orbit_properties.core.precision import Number
 from orbit_properties.core.trial import Measure
 from orbit_properties.kinds.common.claims import claims
-from orbit_properties.kinds.integrator.trial import StepTrial, after_steps
-from orbit_properties.motion.states import State
-from orbit_properties.motion.vectors import Vector
+from orbit_properties.kinds.common.stepping.trial import FixedSteps, Phase, after_steps
 
 _STEPS = 4  # Each is half the quickest time scale: long, so that a mere approximation shows.
 _LOOP_POINTS = 16
@@ -21,58 +19,63 @@ _LOOPS = (
 
 
 @law(when=claims("symplectic"))
-def steps_are_symplectic(trial: StepTrial) -> Iterator[Measure]:
+def steps_are_symplectic(trial: FixedSteps) -> Iterator[Measure]:
     """Poincaré's invariant, the integral of v . dr round a loop of starts, does not change."""
     dt, start = trial.step(trial.quickest / 2), trial.start
     radius = min(trial.eps ** (trial.math.one / 10), 0.06)  # Small enough for 16 points.
-    box = start.r.norm * start.speed_scale * radius
+    length, speed = trial.sizes(start)
+    mass = max(trial.momenta(trial.state(start.r, [1] * len(start.v))))
+    box = length * mass * speed * radius
     for directions in _LOOPS:
         loop = [_on_loop(trial, directions, radius, k) for k in range(_LOOP_POINTS)]
-        before, _ = _circulation(trial.math, loop)
-        after, unresolved = _circulation(
-            trial.math, [trial.march(dt, _STEPS, point) for point in loop]
-        )
+        before, _ = _circulation(trial, loop)
+        after, unresolved = _circulation(trial, [trial.march(dt, _STEPS, point) for point in loop])
         allowed = box * _STEPS + unresolved / trial.eps
         quantity = f"loop integral of v . dr after {_STEPS} steps of {dt:.3g}"
         yield Measure(quantity, after, before, abs(after - before), allowed, 10 * box * radius)
 
 
 def _on_loop(
-    trial: StepTrial, directions: Sequence[Sequence[float]], radius: Number, k: int
-) -> State:
+    trial: FixedSteps, directions: Sequence[Sequence[float]], radius: Number, k: int
+) -> Any:
     start, (cosine, sine) = trial.start, trial.math.cos_sin(2 * trial.math.pi * k / _LOOP_POINTS)
     offset = [radius * (cosine * a + sine * b) for a, b in zip(*directions, strict=True)]
-    r = start.r + Vector(offset[:3]) * start.r.norm
-    v = start.v + Vector(offset[3:]) * start.speed_scale
-    return trial.state(map(trial.precision.round, r), map(trial.precision.round, v))
+    # Each further body takes the same offsets, in another order.
+    r, v = (
+        [x + offset[(first + i + 2 * (i // 3)) % 6] * size for i, x in enumerate(part)]
+        for part, size, first in zip((start.r, start.v), trial.sizes(start), (0, 3), strict=True)
+    )
+    return trial.state(*([trial.precision.round(x) for x in part] for part in (r, v)))
 
 
-def _circulation(m: Any, loop: Sequence[State]) -> tuple[Number, Number]:
+def _circulation(trial: FixedSteps, loop: Sequence[Phase]) -> tuple[Number, Number]:
     """The integral over the Fourier series through the points, and the size of its last term."""
-    count = len(loop)
+    m, count = trial.math, len(loop)
+    positions, momenta = [point.r for point in loop], [trial.momenta(point) for point in loop]
     roots = m.unitroots(count)
     total = last = m.zero
     for k in range(1, count // 2):
         wave = [roots[-k * j % count] / count for j in range(count)]
-        r = [m.fdot([point.r[axis] for point in loop], wave) for axis in range(3)]
-        v = [m.fdot([point.v[axis] for point in loop], wave) for axis in range(3)]
+        r = [m.fdot(axis, wave) for axis in zip(*positions, strict=True)]
+        v = [m.fdot(axis, wave) for axis in zip(*momenta, strict=True)]
         total += 4 * m.pi * k * m.fdot(v, r, conjugate=True).imag
         last = 4 * m.pi * k * m.norm(r) * m.norm(v)
     return total, last
 
 
 @law(when=claims("reversible"))
-def steps_are_reversible(trial: StepTrial) -> Iterator[Measure]:
+def steps_are_reversible(trial: FixedSteps) -> Iterator[Measure]:
     """With the velocity reversed, the same steps lead back to the start."""
     dt = trial.step(trial.quickest / 2)
-    back = trial.march(dt, _STEPS, trial.march(dt, _STEPS).reversed()).reversed()
+    back = trial.turned_back(trial.march(dt, _STEPS, trial.turned_back(trial.march(dt, _STEPS))))
     return after_steps(trial.compare(back, trial.start, trial.rounding(2 * _STEPS)), dt, 2 * _STEPS)
 
 
 @law(when=claims("conserves_angular_momentum"))
-def steps_conserve_angular_momentum(trial: StepTrial) -> Iterator[Measure]:
+def steps_conserve_angular_momentum(trial: FixedSteps) -> Iterator[Measure]:
     """The vector r x v changes by rounding alone."""
-    dt, start = trial.step(trial.quickest / 2), trial.start
-    got, scale = trial.march(dt, _STEPS).h, start.r.norm * start.speed_scale
-    measure = Measure("angular momentum", got, start.h, (got - start.h).norm, scale * _STEPS, scale)
+    dt, (before, scale) = trial.step(trial.quickest / 2), trial.angular_momentum(trial.start)
+    got, _ = trial.angular_momentum(trial.march(dt, _STEPS))
+    error = trial.distance(got, before)
+    measure = Measure("angular momentum", tuple(got), tuple(before), error, scale * _STEPS, scale)
     return after_steps([measure], dt, _STEPS)

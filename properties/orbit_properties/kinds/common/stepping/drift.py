@@ -1,4 +1,4 @@
-"""What an integrator's errors add up to over many orbits.
+"""What a method's errors add up to over many orbits.
 
 Each run goes from the start in one call, since a multistep method is not itself after a restart.
 """
@@ -7,12 +7,11 @@ import math
 from collections.abc import Iterator
 
 from orbit_properties.core.law import law
-from orbit_properties.core.outcomes import NoAnswer, NotApplicable, Outcome
+from orbit_properties.core.outcomes import NotApplicable
 from orbit_properties.core.precision import Number
 from orbit_properties.core.trial import Measure
-from orbit_properties.kinds.common.central_flight import Apsides
 from orbit_properties.kinds.common.claims import claims, within
-from orbit_properties.kinds.integrator.trial import AdaptiveTrial, StepTrial
+from orbit_properties.kinds.common.stepping.trial import Adaptive, FixedSteps
 
 _DRIFT_AXES = ("radial periods", "relative energy error")
 _LONGEST_RUN = 2048
@@ -21,10 +20,10 @@ _MARGIN = 4
 
 
 @law(extra_calls=True, when=claims("bounded_energy"))
-def energy_error_stays_bounded(trial: StepTrial) -> Iterator[Measure]:
+def energy_error_stays_bounded(trial: FixedSteps) -> Iterator[Measure]:
     """Many periods on, the energy is no further off than it was within the first."""
-    period = _steps_a_period(trial)
-    dt = trial.step(trial.apsides.period / period)
+    period = steps_a_period(trial)
+    dt = trial.step(trial.period / period)
     early = range(3, period + 3, 3)
     late = [round(_LONGEST_RUN / 2.3**k) for k in (3, 2, 1, 0)]
     errors = {
@@ -39,52 +38,23 @@ def energy_error_stays_bounded(trial: StepTrial) -> Iterator[Measure]:
 
 
 @law(extra_calls=True, when=lambda terms: not terms.claims["bounded_energy"])
-def energy_drift_falls_with_the_step(trial: StepTrial) -> Iterator[Measure]:
+def energy_drift_falls_with_the_step(trial: FixedSteps) -> Iterator[Measure]:
     """The energy may drift, but shorter steps slow the drift as the order says."""
-    period = _steps_a_period(trial) * 4 ** (trial.order == 1)  # Or Euler's method escapes.
+    period = steps_a_period(trial) * 4 ** (trial.order == 1)  # Or Euler's method escapes.
     worst, series = {}, {}
     for steps in (period, 2 * period, 8 * period):
-        dt = trial.step(trial.apsides.period / steps)
+        dt = trial.step(trial.period / steps)
         periods = [0.4, 1, 2.3] if trial.order > 1 else [0.1, 0.25, 0.6]
         errors = [trial.energy_error(trial.march(dt, round(steps * x))) for x in periods]
         worst[dt], series[f"steps of {dt:.3g}"] = max(map(abs, errors)), (periods, errors)
     trial.plot("Energy drift", _DRIFT_AXES, series)
-    yield _falls_at_its_order(trial, "relative energy error", worst, 8 * period)
+    yield falls_at_its_order(trial, "relative energy error", worst, 8 * period)
 
 
 @law(extra_calls=True)
-def spurious_precession_falls_with_the_step(trial: StepTrial) -> Iterator[Measure]:
-    """The false advance of the apses in a radial period shrinks as the order says."""
-    period = _steps_a_period(trial) * 4 ** (trial.order == 1)
-    advances = {}
-    for steps in (period, 2 * period, 8 * period):
-        dt = trial.step(trial.apsides.period / steps)
-        advances[dt] = _false_advance(trial, dt, steps)
-    series = {"measured": (list(advances), list(advances.values()))}
-    trial.plot("Spurious precession", ("step", "radians in a radial period"), series)
-    yield _falls_at_its_order(trial, "false advance of the apses", advances, 8 * period)
-
-
-def _false_advance(trial: StepTrial, dt: float, steps: int) -> Number:
-    """How far the periapsis of the orbit through the answer is from the true one."""
-    apsides, m = trial.apsides, trial.math
-    _, from_periapsis = apsides.since_periapsis
-    got = trial.march(dt, steps)
-    radial, across = (trial.start.turned(axis, 2 * apsides.angle) for axis in trial.start.axes)
-    ahead = m.atan2(got.r @ across, got.r @ radial)
-    if abs(ahead) > 1 or abs(trial.energy_error(got)) > 0.1:
-        raise NoAnswer(Outcome.UNINFORMATIVE)  # It is on some other orbit.
-    own = Apsides(trial, got)
-    further = own.since_periapsis[1] - from_periapsis
-    if abs(further) > apsides.angle:  # Apoapsis lies between the two.
-        further -= m.sign(further) * 2 * own.angle
-    return ahead - further
-
-
-@law(extra_calls=True)
-def energy_drift_follows_rtol(trial: AdaptiveTrial) -> Iterator[Measure]:
+def energy_drift_follows_rtol(trial: Adaptive) -> Iterator[Measure]:
     """The energy drifts by about rtol in a radial period, and no faster later on."""
-    period, periods = trial.apsides.period, (0.5, 1, 2, 4, 8)
+    period, periods = trial.period * trial.math.sign(trial.span), (0.5, 1, 2, 4, 8)
     errors = [trial.energy_error(trial.fly(trial.start, period * count)) for count in periods]
     rtol = [trial.precision.eps * count for count in periods]
     series = {"measured": (periods, errors), "rtol in each period": (periods, rtol)}
@@ -95,16 +65,16 @@ def energy_drift_follows_rtol(trial: AdaptiveTrial) -> Iterator[Measure]:
         )
 
 
-def _steps_a_period(trial: StepTrial) -> int:
+def steps_a_period(trial: FixedSteps) -> int:
     """Four in the quickest time scale."""
-    steps = math.ceil(4 * float(trial.apsides.period) / trial.quickest)
+    steps = math.ceil(4 * float(trial.period) / trial.quickest)
     if steps > _MOST_STEPS_A_PERIOD:
         raise NotApplicable  # Too eccentric for fixed steps to go round cheaply.
     return steps
 
 
-def _falls_at_its_order(
-    trial: StepTrial, what: str, errors: dict[float, Number], steps: int
+def falls_at_its_order(
+    trial: FixedSteps, what: str, errors: dict[float, Number], steps: int
 ) -> Measure:
     """Either coarse step may happen to err little, so the one that foretells more counts."""
     *coarse, dt = errors
@@ -114,7 +84,7 @@ def _falls_at_its_order(
 
 
 def _at_most(
-    trial: StepTrial, quantity: str, got: Number, usual: Number, roundings: float
+    trial: FixedSteps, quantity: str, got: Number, usual: Number, roundings: float
 ) -> Measure:
     limit = _MARGIN * usual + trial.tolerance * trial.eps * roundings
     used = (abs(got) - usual) / (limit - usual)

@@ -9,7 +9,7 @@ from orbit_properties.core.law import law
 from orbit_properties.core.outcomes import NotApplicable
 from orbit_properties.core.trial import Measure
 from orbit_properties.kinds.common.claims import within
-from orbit_properties.kinds.integrator.trial import StepTrial
+from orbit_properties.kinds.common.stepping.trial import FixedSteps
 
 _MOST_STEPS = 1024
 _SHORTFALL = 0.5  # Orders are whole numbers.
@@ -23,7 +23,7 @@ class _Rung(NamedTuple):
 
 
 @law()
-def converges_at_its_order(trial: StepTrial) -> Iterator[Measure]:
+def converges_at_its_order(trial: FixedSteps) -> Iterator[Measure]:
     """The error at the time t falls at least as fast as dt^order, all the way to rounding."""
     rungs, claimed = _ladder(trial), trial.order
     while len(rungs) > 2 and not rungs[-1].is_clear and _slopes(rungs)[-1] < claimed - _SETTLED:
@@ -47,21 +47,20 @@ def converges_at_its_order(trial: StepTrial) -> Iterator[Measure]:
         yield within(trial, quantity, round(order, 2), claimed, (claimed - order) / _SHORTFALL)
 
 
-def _ladder(trial: StepTrial) -> list[_Rung]:
+def _ladder(trial: FixedSteps) -> list[_Rung]:
     """Ever smaller steps, until the error might be rounding's, or they grow too many."""
-    steps = max(4, math.ceil(2 * trial.dt / trial.quickest))
+    steps = max(4, math.ceil(2 * abs(trial.span) / trial.quickest))
     if 8 * steps > _MOST_STEPS:
         raise NotApplicable
-    end, allowed = trial.flight.end, trial.flight.allowed
-    rounding = trial.eps * max(allowed.r / end.r.norm, allowed.v / end.speed_scale)
+    sizes, allowed = trial.sizes(trial.exact_after(trial.span)), trial.sensitivity
+    rounding = trial.eps * max(allowed.r / sizes.r, allowed.v / sizes.v)
     # A high order, or a short format, reaches rounding within a few halvings.
     factor = 2 ** min(max(trial.precision.claimed_digits / trial.order / 5, 1 / 3), 1)
     growth = 1.5 if trial.differences_positions else 0.5  # Of rounding, as a power of the steps.
     rungs: list[_Rung] = []
     while steps <= _MOST_STEPS * (1 if _is_settled(rungs) else 4):
-        dt = trial.step(trial.dt / steps)
-        got, exact = trial.march(dt, steps), trial.exactly(dt, steps)
-        error = (got.r - exact.r).norm / end.r.norm + (got.v - exact.v).norm / end.speed_scale
+        dt = trial.step(trial.span / steps)
+        error = trial.relative_error(trial.march(dt, steps), trial.exactly(dt, steps), sizes)
         if (above := error / (rounding * steps**growth)) < 2:
             break
         rungs.append(_Rung(dt, float(min(error, 1e100)), above**2 > trial.tolerance))
