@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -15,6 +16,40 @@ from orbit_properties.motion.vectors import Floats, cross, dot, norm
 # A neighbouring orbit this far away gives a derivative to 4 digits from float64 states.
 _NUDGE = 1e-11
 _MOST_CROSSINGS, _LEAST_TURNING = 1e15, 1e-40
+_MOST_STEPS, _SUBSTEPS = 160, 4
+
+
+@np.errstate(all="ignore")
+def integrate_together(potential: Potential, r: Any, v: Any, time: float) -> Any:
+    """Nearby orbits in one plane, as complex numbers; NaN where that would take too many steps.
+
+    They share their steps, so their differences keep the digits that a sensitivity needs. The
+    method is leapfrog, extrapolated to order 8. Nothing bounds its error: check one of the ends.
+    """
+
+    def acceleration(r: Any) -> Any:
+        return r * (float_force(potential, distance := np.abs(r)) / distance)
+
+    for _ in range(_MOST_STEPS):
+        if not time:
+            return np.array([r, v])
+        pull, distance = acceleration(r), abs(r[0])
+        longest = distance / np.sqrt(abs(v[0]) ** 2 + distance * abs(pull[0])) / 2
+        if not longest > 0:
+            break
+        dt = float(np.clip(time, -longest, longest))
+        table = []
+        for n in range(1, _SUBSTEPS + 1):
+            x, u, a = r, v - pull * (dt / n / 2), pull
+            for _ in range(n):
+                u = u + a * (dt / n)
+                x = x + u * (dt / n)
+                a = acceleration(x)
+            table.append(np.array([x, u + a * (dt / n / 2)]))
+            for k in range(n - 1, 0, -1):
+                table[k - 1] = table[k] + (table[k] - table[k - 1]) * (k * k / (n * n - k * k))
+        (r, v), time = table[0], time - dt
+    return np.full((2, len(r)), np.nan)
 
 
 class TooExtreme(ValueError):

@@ -214,6 +214,6 @@ def test_a_force_with_no_value_is_the_subjects_fault_only_far_from_the_start(fac
     trial = trial_of(subject, {"r": (3.0, 0.0, 0.0), "v": (0.0, 1.0, 0.0), "dt": 1.0})
     if is_ours:
         with pytest.raises(oo.OracleError):
-            trial.fly(trial.start, 1)
+            _ = trial.fly(trial.start, 1).virial
     else:
         assert outcome_of(trial.fly, trial.start, 1) is Outcome.INACCURATE

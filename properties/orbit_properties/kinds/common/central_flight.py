@@ -1,8 +1,11 @@
 """The trial of a code that moves a body in any central potential."""
 
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property, partial
 from typing import Any
+
+import numpy as np
 
 import orbit_oracle as oo
 from orbit_oracle.potentials import Potential
@@ -10,8 +13,11 @@ from orbit_properties.core.outcomes import NoAnswer, NotApplicable, Outcome
 from orbit_properties.core.precision import Number, Precision
 from orbit_properties.kinds.common.flight import FlightTrial
 from orbit_properties.kinds.common.potentials import read_potential
+from orbit_properties.motion.central import integrate_together
 from orbit_properties.motion.states import Allowance, State
 from orbit_properties.motion.vectors import Vector
+
+_MOST_CROSSINGS, _CLOSE = 256, 1e-5
 
 
 @dataclass(frozen=True)
@@ -104,14 +110,39 @@ class CentralFlight:
         allowed = Allowance(
             end.r.norm + abs(self.dt) * end.v.norm, end.v.norm + abs(self.dt) * pull
         )
+        for moved in self._moves_in_floats() or self._moves():
+            allowed = allowed.plus(Allowance(*(x / trial.nudge for x in moved)))
+        return allowed
+
+    def _moves(self) -> Iterator[tuple[Number, Number]]:
+        """How far each nearby orbit ends from this one, in position and in velocity."""
+        trial, end = self._trial, self.end
         for orbit in trial.neighbours:
             try:
                 near = trial.state(*orbit.state(self.dt, digits=trial.digits + 8))
             except oo.Collision:
                 raise NoAnswer(Outcome.UNINFORMATIVE) from None
-            moved = (near.r - end.r).norm, (near.v - end.v).norm
-            allowed = allowed.plus(Allowance(*(x / trial.nudge for x in moved)))
-        return allowed
+            yield (near.r - end.r).norm, (near.v - end.v).norm
+
+    def _moves_in_floats(self) -> list[tuple[Number, Number]] | None:
+        """The same, far sooner, if a short integration is seen to reach the exact end."""
+        trial, start, end = self._trial, self.start, self.end
+        if not abs(self.dt) * start.speed_scale < _MOST_CROSSINGS * start.r.norm:
+            return None
+        r, v, *exact = (
+            complex(*(x @ axis for axis in start.axes)) for x in (start.r, start.v, end.r, end.v)
+        )
+        nudge = float(trial.nudge)
+        r_nearby = r * (1 + nudge * np.array([0, 1, 0, 0]))
+        v_nearby = v + nudge * abs(v) * np.array([0, 0, 1, 1j])
+        try:
+            ends = integrate_together(trial.field, r_nearby, v_nearby, float(self.dt))
+        except oo.OracleError:  # A step went where a user's function has no value.
+            return None
+        sizes = np.array([end.r.norm, end.speed_scale], dtype=float)
+        if not (np.isfinite(ends).all() and np.all(abs(ends[:, 0] - exact) < _CLOSE * sizes)):
+            return None
+        return [(in_r, in_v) for in_r, in_v in abs(ends[:, 1:] - ends[:, :1]).T.tolist()]
 
 
 class CentralTrial(FlightTrial):
@@ -155,8 +186,12 @@ class CentralTrial(FlightTrial):
         return [oo.CentralOrbit(self.field, *start) for start in starts]
 
     @cached_property
+    def flight_of(self) -> Callable[[Number], CentralFlight]:
+        return cache(partial(CentralFlight, self))
+
+    @property
     def flight(self) -> CentralFlight:
-        return CentralFlight(self, self.dt)
+        return self.flight_of(self.dt)
 
     @cached_property
     def answer(self) -> CentralState:
@@ -172,12 +207,11 @@ class CentralTrial(FlightTrial):
 
     def _ask(self, *arguments: Any) -> CentralState:
         r, v = self.call(*arguments)
+        state = self.state(r, v)
         try:
-            state = self.state(r, v)
-            _ = state.virial
+            if not 0.25 < state.r @ state.r / self.start.r.norm**2 < 4:
+                _ = state.virial
         except oo.OracleError:
-            if 0.5 < self.vector(r).norm / self.start.r.norm < 2:
-                raise
             detail = f"{self.show((r, v))}: so far off that the force there has no value"
             raise NoAnswer(Outcome.INACCURATE, detail) from None
         return state

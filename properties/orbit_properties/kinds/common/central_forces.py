@@ -8,7 +8,7 @@ from orbit_properties.core.law import law
 from orbit_properties.core.outcomes import NotApplicable
 from orbit_properties.core.precision import Number
 from orbit_properties.core.trial import Measure
-from orbit_properties.kinds.common.central_flight import CentralFlight, CentralTrial
+from orbit_properties.kinds.common.central_flight import CentralTrial
 from orbit_properties.motion.vectors import Vector
 
 _EXPONENTS = {  # Of r in the force.
@@ -44,7 +44,7 @@ def _arrives_turned(
 ) -> Iterator[Measure]:
     start = trial.start
     expected = start.moved(start.turned(start.r, angle), start.turned(v, angle))
-    allowed = CentralFlight(trial, time).allowed.times(2)  # The time is rounded, too.
+    allowed = trial.flight_of(time).allowed.times(2)  # The time is rounded, too.
     return trial.compare(trial.fly(start, time), expected, allowed)
 
 

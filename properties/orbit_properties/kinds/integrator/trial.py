@@ -8,7 +8,7 @@ import numpy as np
 from orbit_oracle._for_suite import float_potential
 from orbit_properties.core.outcomes import NotApplicable
 from orbit_properties.core.precision import Number
-from orbit_properties.kinds.common.central_flight import CentralFlight, CentralState, CentralTrial
+from orbit_properties.kinds.common.central_flight import CentralState, CentralTrial
 from orbit_properties.kinds.common.stepping.trial import Adaptive, FixedSteps, Stepping
 from orbit_properties.motion.states import Allowance, State
 from orbit_properties.regimes.central import time_scale
@@ -56,7 +56,7 @@ class IntegratorTrial(CentralTrial, Stepping):
         return Allowance(state.r.norm, state.speed_scale)
 
     def exact_after(self, time: Number) -> CentralState:
-        return (self.flight if time == self.dt else CentralFlight(self, time)).end
+        return self.flight_of(time).end
 
     def energy_error(self, state: State) -> Number:
         return (state.energy - self.start.energy) / self.start.energy_sensitivity

@@ -1,13 +1,18 @@
 """What a geometric integrator keeps exactly, however long its step. Each law tests one claim."""
 
 from collections.abc import Iterator, Sequence
+from functools import cache, lru_cache
 from typing import Any
+
+import numpy as np
 
 from orbit_properties.core.law import law
 from orbit_properties.core.precision import Number
 from orbit_properties.core.trial import Measure
 from orbit_properties.kinds.common.claims import claims
 from orbit_properties.kinds.common.stepping.trial import FixedSteps, Phase, after_steps
+
+_Directions = tuple[tuple[float, ...], ...]
 
 _STEPS = 4  # Each is half the quickest time scale: long, so that a mere approximation shows.
 _LOOP_POINTS = 16
@@ -27,7 +32,7 @@ def steps_are_symplectic(trial: FixedSteps) -> Iterator[Measure]:
     mass = max(trial.momenta(trial.state(start.r, [1] * len(start.v))))
     box = length * mass * speed * radius
     for directions in _LOOPS:
-        loop = [_on_loop(trial, directions, radius, k) for k in range(_LOOP_POINTS)]
+        loop = list(_loop(trial, directions, radius))
         before, _ = _circulation(trial, loop)
         after, unresolved = _circulation(trial, [trial.march(dt, _STEPS, point) for point in loop])
         allowed = box * _STEPS + unresolved / trial.eps
@@ -35,32 +40,42 @@ def steps_are_symplectic(trial: FixedSteps) -> Iterator[Measure]:
         yield Measure(quantity, after, before, abs(after - before), allowed, 10 * box * radius)
 
 
-def _on_loop(
-    trial: FixedSteps, directions: Sequence[Sequence[float]], radius: Number, k: int
-) -> Any:
-    start, (cosine, sine) = trial.start, trial.math.cos_sin(2 * trial.math.pi * k / _LOOP_POINTS)
-    offset = [radius * (cosine * a + sine * b) for a, b in zip(*directions, strict=True)]
-    # Each further body takes the same offsets, in another order.
-    r, v = (
-        [x + offset[(first + i + 2 * (i // 3)) % 6] * size for i, x in enumerate(part)]
-        for part, size, first in zip((start.r, start.v), trial.sizes(start), (0, 3), strict=True)
-    )
-    return trial.state(*([trial.precision.round(x) for x in part] for part in (r, v)))
+def _loop(trial: FixedSteps, directions: _Directions, radius: Number) -> Iterator[Any]:
+    parts = [*zip((trial.start.r, trial.start.v), trial.sizes(trial.start), (0, 3), strict=True)]
+    for offset in _offsets(trial.math, directions, radius):
+        # Each further body takes the same offsets, in another order.
+        r, v = (
+            [x + offset[(first + i + 2 * (i // 3)) % 6] * size for i, x in enumerate(part)]
+            for part, size, first in parts
+        )
+        yield trial.state(*([trial.precision.round(x) for x in part] for part in (r, v)))
+
+
+@lru_cache(maxsize=8)
+def _offsets(m: Any, directions: _Directions, radius: Number) -> list[list[Number]]:
+    turns = (m.cos_sin(2 * m.pi * k / _LOOP_POINTS) for k in range(_LOOP_POINTS))
+    pairs = list(zip(*directions, strict=True))
+    return [[radius * (cosine * a + sine * b) for a, b in pairs] for cosine, sine in turns]
+
+
+@cache
+def _waves(m: Any, number: type) -> Any:
+    """A row for each term of the Fourier series."""
+    roots, points = m.unitroots(_LOOP_POINTS), range(_LOOP_POINTS)
+    rows = [[roots[-k * j % _LOOP_POINTS] for j in points] for k in range(1, _LOOP_POINTS // 2)]
+    return np.array(rows, number) / _LOOP_POINTS
 
 
 def _circulation(trial: FixedSteps, loop: Sequence[Phase]) -> tuple[Number, Number]:
     """The integral over the Fourier series through the points, and the size of its last term."""
-    m, count = trial.math, len(loop)
-    positions, momenta = [point.r for point in loop], [trial.momenta(point) for point in loop]
-    roots = m.unitroots(count)
-    total = last = m.zero
-    for k in range(1, count // 2):
-        wave = [roots[-k * j % count] / count for j in range(count)]
-        r = [m.fdot(axis, wave) for axis in zip(*positions, strict=True)]
-        v = [m.fdot(axis, wave) for axis in zip(*momenta, strict=True)]
-        total += 4 * m.pi * k * m.fdot(v, r, conjugate=True).imag
-        last = 4 * m.pi * k * m.norm(r) * m.norm(v)
-    return total, last
+    m, points = trial.math, np.array([[point.r, trial.momenta(point)] for point in loop])
+    # The loop is small, so its differences are rounded far more finely than the subject's answers.
+    number = complex if trial.precision.bits <= 53 else object
+    differences = (points - points[0]).astype(float if number is complex else object)
+    r, p = (_waves(m, number) @ differences[:, part] for part in (0, 1))
+    terms = (p * r.conj()).sum(axis=1)
+    total = 4 * m.pi * sum(k * m.convert(term.imag) for k, term in enumerate(terms, 1))
+    return total, 4 * m.pi * len(terms) * m.norm(r[-1].tolist()) * m.norm(p[-1].tolist())
 
 
 @law(when=claims("reversible"))
