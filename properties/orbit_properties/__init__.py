@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from orbit_properties.kinds.formula.subject import Formula
     from orbit_properties.kinds.integrator.subject import Integrator
     from orbit_properties.kinds.kepler.subject import KeplerSolver
+    from orbit_properties.kinds.ode.subject import ODESolver
     from orbit_properties.kinds.propagator.subject import Propagator
     from orbit_properties.testing.items import parametrize
 
@@ -26,6 +27,7 @@ __all__ = [
     "Integrator",
     "KeplerSolver",
     "KnownFailure",
+    "ODESolver",
     "Outcome",
     "Program",
     "Propagator",
@@ -43,6 +45,7 @@ _HOMES = {
     "Integrator": "kinds.integrator.subject",
     "KeplerSolver": "kinds.kepler.subject",
     "KnownFailure": "core.known",
+    "ODESolver": "kinds.ode.subject",
     "Outcome": "core.outcomes",
     "Program": "calling.program",
     "Propagator": "kinds.propagator.subject",

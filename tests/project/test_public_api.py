@@ -26,6 +26,7 @@ MEMBERS = {
     oo.CentralOrbit: "state",
     op.Propagator: "laws with_options",
     op.Integrator: "measured_order",
+    op.ODESolver: "measured_order",
     Report: "passed verdict counts known failures interrupted changes "
     "to_dict save_baseline write_html",
     Failure: "law regime inputs score reproducer "
@@ -68,6 +69,7 @@ def public_api():
     yield from (f"adapter {name} {kind}" for name, kind, _ in op.adapters.listing())
     for subject in (op.Propagator, op.KeplerSolver, op.ElementConverter, op.Integrator):
         yield from (f"regime {subject.kind} {name}" for name in subject(print).all_regimes())
+    yield from (f"regime ode {name}" for name in op.ODESolver(print).all_regimes())
     for command in cli._COMMANDS:
         parser = argparse.ArgumentParser(add_help=False)
         importlib.import_module(f"{cli.__name__}.{command}_command").add_arguments(parser)

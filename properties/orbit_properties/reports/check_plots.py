@@ -77,6 +77,10 @@ def left_by_laws(report: Findings) -> list[Html]:
             by_title[title].setdefault(sample.regime, sample)
     figures = []
     for title in sorted(by_title):
+        plots = {regime: (s.plots or {})[title] for regime, s in sorted(by_title[title].items())}
+        if all(plot.get("overlaid") for plot in plots.values()):
+            figures.append(_overlaid(title, plots))
+            continue
         chosen = list(by_title[title].values())[:_PLOTS_OF_A_TITLE]
         figure = new_figure(min(9.5, 5.5 * len(chosen)))
         row = figure.subplots(1, len(chosen), squeeze=False)[0]
@@ -85,6 +89,26 @@ def left_by_laws(report: Findings) -> list[Html]:
         cases = "; ".join(f"{sample.regime}: {_brief(sample)}" for sample in chosen)
         figures.append(image(figure, f"{title}, in the worst case of each regime shown. {cases}"))
     return figures
+
+
+def _overlaid(title: str, plots: dict[str, dict[str, Any]]) -> Html:
+    """One line for each regime, on shared logarithmic axes, with any ``marks`` by its points."""
+    figure = new_figure(7.5, 4.6)
+    axes = figure.subplots()
+    marked = max(plots.values(), key=lambda plot: len(plot["marks"]))
+    for regime, plot in plots.items():
+        ((x, y),) = plot["series"].values()
+        y = np.clip(y, 1e-200, 1e200)
+        (line,) = axes.loglog(x, y, "o-", linewidth=1, markersize=4, label=regime)
+        if plot is marked:
+            style: dict[str, Any] = {"fontsize": 8, "color": line.get_color()}
+            for mark, point in zip(plot["marks"], zip(x, y, strict=True), strict=False):
+                axes.annotate(mark, point, (6, 3), textcoords="offset points", **style)
+    axes.set(xlabel=marked["x_label"], ylabel=marked["y_label"], title=title)
+    axes.margins(x=0.12)
+    axes.grid(alpha=0.3)
+    axes.legend(fontsize=8)
+    return image(figure, f"{title}, in the worst case of each regime.")
 
 
 def _lines(axes: Any, plot: dict[str, Any], sample: Sample) -> None:

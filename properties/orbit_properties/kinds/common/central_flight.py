@@ -11,6 +11,7 @@ import orbit_oracle as oo
 from orbit_oracle.potentials import Potential
 from orbit_properties.core.outcomes import NoAnswer, NotApplicable, Outcome
 from orbit_properties.core.precision import Number, Precision
+from orbit_properties.core.trial import Trial
 from orbit_properties.kinds.common.flight import FlightTrial
 from orbit_properties.kinds.common.potentials import read_potential
 from orbit_properties.motion.central import integrate_together
@@ -57,7 +58,7 @@ _AXES: Any = (1, 0, 0), (0, 1, 0)
 class Apsides:
     """The radial motion of the orbit through a point, from the oracle's quadratures."""
 
-    def __init__(self, trial: "CentralTrial", point: CentralState) -> None:
+    def __init__(self, trial: Trial, point: CentralState) -> None:
         if not point.h.norm:
             raise NotApplicable
         self._widen, self._digits, self._point = trial.precision.widen, trial.digits, point

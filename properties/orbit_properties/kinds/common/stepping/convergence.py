@@ -39,6 +39,7 @@ def converges_at_its_order(trial: FixedSteps) -> Iterator[Measure]:
         {f"slope {order:.2f}": (steps, errors), f"order {claimed}": (steps, foretold)},
         **({"order": order} if is_settled else {}),
     )
+    trial.saw_convergence(steps, errors)
     # Two terms of the error can cancel, and the slope then sags as the error climbs out of the
     # dip. So a low slope convicts only if the error is also above what every coarser step foretold.
     excess = min(line / error for line, error in zip(foretold[:-2], errors, strict=False))

@@ -168,6 +168,9 @@ class FixedSteps(Stepping):
     def exactly(self, dt: float, steps: int) -> Any:
         return self.exact_after(self.precision.widen(dt) * steps)
 
+    def saw_convergence(self, steps: Sequence[float], errors: Sequence[float]) -> None:
+        """For a kind that draws more from the relative error at each size of step."""
+
     def rounding(self, steps: int) -> Allowance:
         """What a few steps may lose to rounding, over a time too short to magnify it much."""
         return self.sizes(self.start).times(steps)

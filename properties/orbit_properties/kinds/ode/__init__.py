@@ -1,0 +1,1 @@
+"""Solvers of y' = f(t, y), with fixed steps or adaptive."""
