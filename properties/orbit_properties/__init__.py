@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from orbit_properties.kinds.formula.subject import Formula
     from orbit_properties.kinds.integrator.subject import Integrator
     from orbit_properties.kinds.kepler.subject import KeplerSolver
+    from orbit_properties.kinds.nbody.subject import NBody
     from orbit_properties.kinds.ode.subject import ODESolver
     from orbit_properties.kinds.propagator.subject import Propagator
     from orbit_properties.testing.items import parametrize
@@ -27,6 +28,7 @@ __all__ = [
     "Integrator",
     "KeplerSolver",
     "KnownFailure",
+    "NBody",
     "ODESolver",
     "Outcome",
     "Program",
@@ -46,6 +48,7 @@ _HOMES = {
     "KeplerSolver": "kinds.kepler.subject",
     "KnownFailure": "core.known",
     "ODESolver": "kinds.ode.subject",
+    "NBody": "kinds.nbody.subject",
     "Outcome": "core.outcomes",
     "Program": "calling.program",
     "Propagator": "kinds.propagator.subject",

@@ -67,7 +67,7 @@ def public_api():
     yield from (f"option {name}" for name in Options.__annotations__)
     yield from (f"law {name}" for name in sorted(all_laws()))
     yield from (f"adapter {name} {kind}" for name, kind, _ in op.adapters.listing())
-    for subject in (op.Propagator, op.KeplerSolver, op.ElementConverter, op.Integrator):
+    for subject in (op.Propagator, op.KeplerSolver, op.ElementConverter, op.Integrator, op.NBody):
         yield from (f"regime {subject.kind} {name}" for name in subject(print).all_regimes())
     yield from (f"regime ode {name}" for name in op.ODESolver(print).all_regimes())
     for command in cli._COMMANDS:

@@ -96,5 +96,5 @@ class Allowance(NamedTuple):
     def plus(self, other: "Allowance") -> "Allowance":
         return Allowance(self.r + other.r, self.v + other.v)
 
-    def times(self, factor: int) -> "Allowance":
+    def times(self, factor: float) -> "Allowance":
         return Allowance(self.r * factor, self.v * factor)

@@ -1,0 +1,1 @@
+"""Codes that move several bodies under their own gravity."""
