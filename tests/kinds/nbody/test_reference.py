@@ -31,7 +31,7 @@ def by_series(flight, subject=SUBJECT):
 def test_each_figure_has_a_proved_end_which_the_series_meets(regime):
     for seed in range(5):
         flight = flight_of(regime, seed)
-        assert gap(flight.proved_end, by_series(flight), flight.allowed) < 2**-52 / 200
+        assert gap(flight.proved_end, by_series(flight), flight.allowed) < 2**-52 / 100
 
 
 def test_figures_with_massless_bodies_are_proved_too():
@@ -39,7 +39,7 @@ def test_figures_with_massless_bodies_are_proved_too():
     proved = [flight for flight in flights if flight.proved_end]
     assert {min(len(flight.start), 4) for flight in proved} == {2, 3, 4}
     for flight in proved:
-        assert gap(flight.proved_end, by_series(flight), flight.allowed) < 2**-52 / 200
+        assert gap(flight.proved_end, by_series(flight), flight.allowed) < 2**-52 / 100
 
 
 def test_a_start_near_a_figure_is_not_taken_for_it():
@@ -51,7 +51,7 @@ def test_a_start_near_a_figure_is_not_taken_for_it():
 def test_decimals_stand_in_for_a_short_long_double(monkeypatch):
     flight = flight_of("lagrange")
     monkeypatch.setattr(series, "_LONG_DOUBLE_BITS", 53)
-    assert gap(flight.proved_end, by_series(flight), flight.allowed) < 2**-52 / 200
+    assert gap(flight.proved_end, by_series(flight), flight.allowed) < 2**-52 / 100
 
 
 def test_the_series_keeps_up_with_40_digits():

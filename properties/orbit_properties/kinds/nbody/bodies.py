@@ -62,7 +62,7 @@ class Bodies:
 
     @cached_property
     def centre(self) -> Vector:
-        return self._weighted(self.positions) * (1 / self.mass)
+        return Vector(x / self.mass for x in self._weighted(self.positions))
 
     @cached_property
     def momentum(self) -> Vector:
@@ -71,7 +71,7 @@ class Bodies:
     @property
     def drift(self) -> Vector:
         """The velocity of the centre of mass."""
-        return self.momentum * (1 / self.mass)
+        return Vector(x / self.mass for x in self.momentum)
 
     @cached_property
     def angular_momentum(self) -> Vector:
@@ -92,8 +92,7 @@ class Bodies:
 
     @cached_property
     def rough(self) -> "Rough":
-        r, v = (np.array(part, dtype=float).reshape(-1, 3) for part in (self.r, self.v))
-        return Rough(np.array(self.masses, dtype=float), r, v, float(self.softening))
+        return Rough.of(self.masses, self.r, self.v, self.softening)
 
 
 @dataclass(frozen=True)
@@ -104,6 +103,11 @@ class Rough:
     r: Floats
     v: Floats
     softening: float
+
+    @classmethod
+    def of(cls, masses: Any, r: Any, v: Any, softening: Any = 0) -> Self:
+        r, v = (np.array(part, dtype=float).reshape(-1, 3) for part in (r, v))
+        return cls(np.array(masses, dtype=float), r, v, float(softening))
 
     @cached_property
     def apart(self) -> Floats:

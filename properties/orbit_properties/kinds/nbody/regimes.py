@@ -75,7 +75,7 @@ def _cluster(dice: Dice, massless: bool = False, counts: range = range(3, 9)) ->
         for axis, name in enumerate("xyz"):
             r[k, axis] = cell[axis] + dice.uniform(f"{name} {k}", -0.25, 0.25, 0)
             v[k, axis] = speed * dice.uniform(f"v{name} {k}", -1, 1, 0)
-    return System(_masses(dice, count, massless), r, v, 3)
+    return System(_masses(dice, count, massless), r, v, 2.5 if speed else 0.9)
 
 
 def _close_pair(dice: Dice) -> System:
@@ -136,7 +136,7 @@ def _case(system: Callable[[Dice], System], adaptive: bool, moves: bool, dice: D
     masses, r, v, longest = system(dice)
     first, second = orientation(dice)
     r, v = (x @ np.array([first, second, np.cross(first, second)]) for x in (r, v))
-    rough = Rough(np.array(masses), r, v, 0.0)
+    rough = Rough.of(masses, r, v)
     if moves and dice.style("centre of mass", at_rest=1, moving=2) == "moving":
         shift, boost = ([dice.uniform(f"{x} {a}", -0.5, 0.5, 0) for a in "xyz"] for x in "RV")
         r, v = r + np.multiply(shift, rough.sizes.r), v + np.multiply(boost, rough.sizes.v / 2)
@@ -144,7 +144,7 @@ def _case(system: Callable[[Dice], System], adaptive: bool, moves: bool, dice: D
     if adaptive and dice.style("time", long=2, short=1) == "short":
         scales = dice.decades("time", -2, 0, -1)
     else:
-        scales = dice.uniform("time", 1, longest * (1 if adaptive else 0.6))
+        scales = longest * dice.uniform("time", 0.125, 1 if adaptive else 0.6, 0.25)
     r_rows, v_rows = (tuple(map(tuple, (x + 0.0).tolist())) for x in (r, v))
     return {"masses": tuple(masses), "r": r_rows, "v": v_rows, "t": scales * rough.time_scale}
 

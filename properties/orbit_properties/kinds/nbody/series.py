@@ -48,7 +48,7 @@ def steps_from(start: Rough, sense: int, bits: int, number: Any = float) -> Iter
     count, now, r, v = 4 + bits // 3, number(0), start.r, start.v
     shortest = 0.0
     for _ in range(_MOST_STEPS):
-        here = Rough(*(x.astype(float) for x in (start.masses, r, v)), float(start.softening))
+        here = Rough.of(start.masses, r, v, start.softening)
         shortest = shortest or _CLOSEST_PASS * here.time_scale
         if not here.time_scale > shortest:
             break

@@ -8,6 +8,7 @@ from typing import Any, ClassVar, Unpack
 
 import numpy as np
 
+from orbit_properties.core.caller import ForeignCode
 from orbit_properties.core.cases import Inputs, Regime
 from orbit_properties.core.outcomes import SetupError
 from orbit_properties.core.place import Place, decade
@@ -67,7 +68,7 @@ class NBody(Subject):
 
     def __init__(
         self,
-        fn: Callable[..., Any],
+        fn: Callable[..., Any] | ForeignCode,
         order: int | None = None,
         *,
         symplectic: bool = False,
@@ -121,8 +122,13 @@ class NBody(Subject):
     def invoke(self, *arguments: Any) -> Any:
         masses, r, v, time, *steps = arguments
         answer = self.fn(*map(self.precision.native, (masses, r, v, time)), *steps)
-        size = 3 * len(masses)
-        numbers = self.numbers(answer, 2 * size, f"(r, v), each of shape ({len(masses)}, 3)")
+        size, wanted = 3 * len(masses), f"(r, v), each of shape ({len(masses)}, 3)"
+        numbers = self.numbers(answer, 2 * size, wanted)
+        # Read in the wrong order, the right numbers would pass for a wrong answer.
+        parts = answer if isinstance(answer, tuple | list) and len(answer) == 2 else [answer]
+        for shape in (getattr(part, "shape", ()) for part in parts):
+            if len(shape) > 1 and shape[-1] != 3:
+                raise NoAnswer(Outcome.RAISED, f"returned the shape {shape}, not {wanted}", "shape")
         return numbers[:size], numbers[size:]
 
     def warm_up(self) -> tuple[Any, ...]:
@@ -130,7 +136,7 @@ class NBody(Subject):
         return (*start, t) if self.adaptive else (*start, t / 16, 16)
 
     def place(self, inputs: Inputs) -> Place:
-        rough = Rough(*(np.array(inputs[name], dtype=float) for name in ("masses", "r", "v")), 0.0)
+        rough = Rough.of(inputs["masses"], inputs["r"], inputs["v"])
         flight = decade(inputs["t"] / rough.time_scale)
         return Place(len(rough.masses), flight, "", "bodies", "log10 (t / shortest time scale)")
 
