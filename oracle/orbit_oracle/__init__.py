@@ -38,6 +38,7 @@ from orbit_oracle.central.orbit import CentralOrbit, propagate_central
 from orbit_oracle.central.power_laws import (
     bertrand_apsidal_angle,
     power_law_angle,
+    power_law_angle_between,
     power_law_apsidal_angle,
 )
 from orbit_oracle.central.solvable_inverse_cube import (
@@ -74,6 +75,7 @@ from orbit_oracle.central.yukawa import (
     YukawaRadii,
     yukawa_angular_momentum,
     yukawa_circular_radii,
+    yukawa_critical_radius,
     yukawa_max_angular_momentum,
 )
 from orbit_oracle.errors import Collision, DomainError, NoSolution, OracleError, PrecisionError
@@ -105,6 +107,8 @@ from orbit_oracle.kepler.configurations import (
 from orbit_oracle.kepler.conics import (
     Conic,
     conic,
+    conic_centre,
+    conic_directrix,
     conic_from_apsides,
     conic_from_integrals,
     conic_radius,
@@ -229,6 +233,8 @@ __all__ = [
     "closure",
     "comet_fraction",
     "conic",
+    "conic_centre",
+    "conic_directrix",
     "conic_from_apsides",
     "conic_from_integrals",
     "conic_radius",
@@ -283,6 +289,7 @@ __all__ = [
     "potential_energy",
     "potentials",
     "power_law_angle",
+    "power_law_angle_between",
     "power_law_apsidal_angle",
     "precessing_conic",
     "precessing_conic_apsidal_angle",
@@ -322,5 +329,6 @@ __all__ = [
     "turning_points",
     "yukawa_angular_momentum",
     "yukawa_circular_radii",
+    "yukawa_critical_radius",
     "yukawa_max_angular_momentum",
 ]

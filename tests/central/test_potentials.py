@@ -204,13 +204,14 @@ def test_yukawa_circular_orbits(x, k, rho):
     assert not oo.circular_orbit_is_stable(V, unstable)
 
 
-@pytest.mark.checks("yukawa_max_angular_momentum")
+@pytest.mark.checks("yukawa_max_angular_momentum", "yukawa_critical_radius")
 @settings(max_examples=10)
 @given(sizes(-3, 3), sizes(-3, 3), st.integers(4, 30))
 def test_the_yukawa_radii_merge_at_the_golden_ratio(k, rho, decades):
     most, gap = real(oo.yukawa_max_angular_momentum(k, rho, digits=80)), mp.mpf(10) ** -decades
     stable, unstable = real(oo.yukawa_circular_radii(most * (1 - gap**2), k, rho, digits=40))
-    golden = mp.phi * real(rho)
+    golden = real(oo.yukawa_critical_radius(rho, digits=40))
+    assert_close(golden, mp.phi * real(rho), 39)
     assert golden * (1 - 2 * gap) < stable < golden < unstable < golden * (1 + 2 * gap)
     with pytest.raises(oo.DomainError, match="below h_max"):
         oo.yukawa_circular_radii(most * (1 + gap**2), k, rho)

@@ -33,6 +33,8 @@ CALLS = {
     "bertrand_apsidal_angle": (2, "0.5"),
     "power_law_apsidal_angle": (3, 2, 3),
     "power_law_angle": (2, -5, 3, 5, 7),
+    "power_law_angle_between": (2, -5, 7, 3, 2, 5),
+    "yukawa_critical_radius": (2,),
     "turning_points": (P.Kepler(7), -1, 3, 2),
     "arc_between_radii": (P.Kepler(7), -1, 3, 2, 3),
     "arc_from_apse": (P.Kepler(7), -1, 3, 2),

@@ -224,3 +224,19 @@ def test_orbits_without_elements_and_elements_without_orbits():
     for bad in (1, "123456", (1, 0, 0, 0, 0), (1, 0, 0, 0, 0, 0, 0)):
         with pytest.raises(oo.DomainError, match=r"^el = "):
             oo.state(bad, 1)
+
+
+@pytest.mark.checks("conic_centre", "conic_directrix")
+@given(sizes(), between("0.01", 3), between(-1, 1))
+def test_the_centre_halves_the_axis_and_the_directrix_defines_the_conic(p, e, nu):
+    r = real(oo.conic_radius(nu, p, e))
+    assert_close(oo.conic_directrix(p, e), r * mp.cos(real(nu)) + r / real(e))
+    assume(e != 1)
+    assert_close(oo.conic_centre(p, e), abs(p / (1 + e) - p / (1 - e)) / 2)  # The two vertices.
+
+
+def test_a_parabola_has_no_centre_and_a_circle_no_directrix():
+    assert (oo.conic_centre(2, 0), oo.conic_directrix(2, 1)) == (0, 2)
+    for function, e in (oo.conic_centre, 1), (oo.conic_centre, "-0.5"), (oo.conic_directrix, 0):
+        with pytest.raises(oo.DomainError, match="e = "):
+            function(2, e)

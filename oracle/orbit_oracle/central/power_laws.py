@@ -1,25 +1,47 @@
 """The forces f = -k r^n: Bertrand's series, and the orbits that elliptic integrals solve."""
 
+from math import comb
+from typing import Any
+
 from orbit_oracle.catalog import closed_form
+from orbit_oracle.central.terms import HALF
 from orbit_oracle.errors import DomainError
+from orbit_oracle.kepler.equation import solve_cubic
 from orbit_oracle.numerics.arithmetic import Arithmetic
 from orbit_oracle.numerics.domains import BELOW_ONE, POSITIVE, REAL, Domain
-from orbit_oracle.numerics.elliptic import carlson_rf, complete_third_kind
-from orbit_oracle.numerics.exact import Number
+from orbit_oracle.numerics.elliptic import (
+    carlson_rf,
+    carlson_rj,
+    complete_third_kind,
+    first_kind_between,
+)
+from orbit_oracle.numerics.exact import Number, Rational
 from orbit_oracle.numerics.inputs import Real, refuse, show
 from orbit_oracle.numerics.precision import Engine, evaluate
 from orbit_oracle.numerics.value import Value
 
+_STEEP = (-7, -5, -4, -3)
 
-def _one_of(*choices: int) -> Domain:
-    text = f"one of {', '.join(map(str, choices))}"
+
+class _Choice(Domain):
+    """``read`` alone decides what is allowed. ``low`` and ``high`` say what is drawn."""
+
+    def parse(self, name: str, value: Any) -> Any:
+        return self.read(name, value)
+
+
+def _one_of(*choices: int, also: tuple[int, ...] = ()) -> Domain:
+    """``also`` is accepted but not drawn: stored vectors and baselines fix what is drawn."""
+
+    def text(*numbers: int) -> str:
+        return f"one of {', '.join(map(str, numbers))}"
 
     def read(name: str, value: Real) -> Number:
-        if (n := REAL.parse(name, value)) not in choices:
-            raise refuse(name, value, text)
+        if (n := REAL.parse(name, value)) not in choices + also:
+            raise refuse(name, value, text(*choices, *also))
         return n
 
-    return Domain("number", text, read, low=min(choices), high=max(choices))
+    return _Choice("number", text(*choices), read, low=min(choices), high=max(choices))
 
 
 @closed_form(
@@ -83,7 +105,7 @@ def power_law_apsidal_angle(
     "theta = int du / sqrt(2 (energy - V) / h^2 - u^2), as Carlson's R_F; u = 1 / r",
     where="r lies on the orbit that has an apse at r0",
     k=REAL,
-    n=_one_of(-7, -5, -4, -3),
+    n=_one_of(*_STEEP, also=(0, 3, 5)),
     h=POSITIVE,
     r0=POSITIVE,
     r=POSITIVE,
@@ -91,36 +113,132 @@ def power_law_apsidal_angle(
 def power_law_angle(
     k: Real, n: Real, h: Real, r0: Real, r: Real, *, digits: int = 30, engine: Engine = None
 ) -> Value:
-    """The angle from an apse at r0 to the radius r, proved, for the steep forces f = -k r^n.
+    """The angle from an apse at r0 to the radius r, proved, for f = -k r^n. Beside the steep
+    forces that checks and vectors draw, n may be 0, 3 or 5, which need Carlson's R_J too.
 
     The circle through the centre, r = r0 cos(theta), is such an orbit:
 
     >>> print(power_law_angle(2, -5, 1, 1, "1/2", digits=6))
     1.04720
+    >>> print(power_law_angle(1, 3, 2, 1, "1.5", digits=6))
+    1.15182
     """
 
     def formula(m: Arithmetic, k: Number, n: Number, h: Number, r0: Number, r: Number) -> Number:
         if r == r0:
             return 0
-        # With x = u for n = -4 and u^2 otherwise, (dx/dtheta)^2 = (x - x0) L(x) Q(x).
-        x0, x = (1 / r0, 1 / r) if n == -4 else (1 / r0**2, 1 / r**2)
-        c = -2 * k / (h * h * (n + 1))
-        side, t = (1 if x > x0 else -1), 1 / abs(x - x0)
-        at_apse, slope, bend = {
-            -3: (c - 1, 0, 0),
-            -4: (3 * c * x0**2 - 2 * x0, 3 * c * x0 - 1, c),
-            -5: (2 * c * x0 - 1, c, 0),
-            -7: (3 * c * x0**2 - 1, 3 * c * x0, c),
-        }[int(n)]
-        factor, shift = (1, 0) if n == -4 else (4 * x0, side / x0)
-        off_orbit = DomainError(f"r = {show(r)} is not on the orbit with an apse at {show(r0)}")
-        if side * at_apse <= 0:
-            raise off_orbit
-        # t = 1 / |x - x0| leaves a cubic under the root, integrated from t to infinity.
-        total = 2 * t + side * slope / at_apse
-        product = t * t + (side * slope * t + bend) / at_apse
-        if product <= 0 or (total < 0 and total**2 >= 4 * product):
-            raise off_orbit
-        return 2 * carlson_rf(m, t + shift, total, product) / m.sqrt(side * at_apse * factor)
+        c = _strength(k, n, h)
+        level = 1 / r0**2 - c * r0 ** int(n + 1)
+        angle = (_steep_angle if n < 0 else _angle_in_a_well)(m, int(n), c, level, r0, r)
+        if angle is None:
+            raise DomainError(f"r = {show(r)} is not on the orbit with an apse at {show(r0)}")
+        return angle
 
     return evaluate(formula, (k, n, h, r0, r), digits, engine)
+
+
+@closed_form(
+    "theta = int du / sqrt(2 (energy - V) / h^2 - u^2), as Carlson's R_F; V = k r^(n+1) / (n + 1)",
+    where="r1 and r2 lie on one orbit",
+    k=REAL,
+    n=_one_of(*_STEEP),
+    energy=REAL,
+    h=POSITIVE,
+    r1=POSITIVE,
+    r2=POSITIVE,
+)
+def power_law_angle_between(
+    k: Real,
+    n: Real,
+    energy: Real,
+    h: Real,
+    r1: Real,
+    r2: Real,
+    *,
+    digits: int = 30,
+    engine: Engine = None,
+) -> Value:
+    """The angle turned between two radii, proved, for f = -k r^n. The orbit need have no apse.
+
+    This one clears the centrifugal barrier, whose height is 1/4, and falls into the centre:
+
+    >>> print(power_law_angle_between(1, -5, 1, 1, 2, "1/2", digits=6))
+    1.04061
+    """
+
+    def formula(m: Arithmetic, k: Any, n: Any, energy: Any, h: Any, r1: Any, r2: Any) -> Number:
+        angle = _steep_angle(m, int(n), _strength(k, n, h), 2 * energy / h**2, r1, r2)
+        if angle is None:
+            raise DomainError(
+                f"r1 = {show(r1)} and r2 = {show(r2)} are not on one orbit: the energy, "
+                f"{show(energy)}, must be above the effective potential between them"
+            )
+        return angle
+
+    return evaluate(formula, (k, n, energy, h, r1, r2), digits, engine)
+
+
+def _strength(k: Number, n: Number, h: Number) -> Number:
+    """c in (du/dtheta)^2 = level - u^2 + c r^(n + 1), where level = 2 energy / h^2."""
+    return -2 * k / (h * h * (n + 1))
+
+
+def _steep_angle(m: Arithmetic, n: int, c: Number, level: Number, *radii: Number) -> Number:
+    """None if no orbit joins the radii."""
+    # The angle is share * int dz / sqrt(z F), with F = A z^degree - z + B.
+    if n == -4:
+        A, B, degree, share, ends = level, c, 3, Rational(1), radii
+    else:
+        A, B, degree, share, ends = c, level, -(n + 1) // 2, HALF, tuple(1 / r**2 for r in radii)
+    low, high = sorted(ends)
+    heights = {z: A * z**degree - z + B for z in ends}
+    if min(heights.values()) < 0:
+        return None
+    if low == high:
+        return 0
+    passes_least = degree * A * low ** (degree - 1) <= 1 <= degree * A * high ** (degree - 1)
+    if passes_least and not _least_is_positive(A, B, degree):
+        return None
+    if degree < 3 or not A:
+        line, quadratic = (1, 0), (B, A - 1, 0) if degree == 1 else (B, -1, A)
+    else:
+        apses = [z for z, height in heights.items() if not height]  # A root that is exact.
+        root = apses[0] if apses else solve_cubic(m, -B / (3 * A), -1 / (3 * A))
+        side = m.sign((low + high) / 2 - root)
+        line = -side * root, side
+        quadratic = side * (A * root * root - 1), side * A * root, side * A
+    return share * first_kind_between(m, (low, high), line, quadratic)
+
+
+def _least_is_positive(A: Number, B: Number, degree: int) -> bool:
+    """Whether A z^degree - z + B is positive where its slope is 0."""
+    if degree == 1:
+        return bool(B > 0)
+    return bool(B > 0 and degree * A * (degree * B / (degree - 1)) ** (degree - 1) > 1)
+
+
+def _angle_in_a_well(
+    m: Arithmetic, n: int, c: Number, level: Number, r0: Number, r: Number
+) -> Number:
+    """From the apse at r0, for n = 0, 3 or 5. None if the orbit does not reach r."""
+    # The angle is share * int dx / x sqrt(P), with P = c x^degree + level x^power - 1.
+    x0, x, share, degree, power = (r0**2, r**2, HALF, (n + 3) // 2, 1) if n else (r0, r, 1, 3, 2)
+    side, t = (1 if x > x0 else -1), 1 / abs(x - x0)
+    # With t = 1 / |x - x0|, t^4 P is a cubic, integrated from t on. These are its coefficients.
+    lead, *rest = (
+        side**j * (c * comb(degree, j) * x0**degree + level * comb(power, j) * x0**power) / x0**j
+        for j in (1, 2, 3, 4)
+    )
+    if lead <= 0:
+        return None
+    a, b, last = (coefficient / lead for coefficient in rest)
+    # Carlson's arguments are t less each root. Two of the roots are complex unless one is 0.
+    M, k = (a * b / 3 - last - 2 * a**3 / 27) / 3, (3 * b - a * a) / 9
+    root = solve_cubic(m, M, k) - a / 3 if last else 0
+    total, product = 2 * t + a + root, t * t + (a + root) * (t + root) + b
+    if (height := ((t + a) * t + b) * t + last) < 0:
+        return None
+    arguments = (height and height / product) if last else t, total, product
+    pole = side / x0
+    integral = carlson_rf(m, *arguments) - pole * carlson_rj(m, *arguments, t + pole) / 3
+    return 2 * share * integral / (x0 * m.sqrt(lead))

@@ -24,6 +24,10 @@ def _circular_h(m: Arithmetic, x: Number, k: Number, rho: Number) -> Number:
     return m.sqrt(k * rho * x * (1 + x)) * m.exp(-x / 2)
 
 
+def _golden_ratio(m: Arithmetic) -> Number:
+    return (1 + m.sqrt(5)) / 2
+
+
 @closed_form("h^2 = k rho x (1 + x) exp(-x), x = r / rho", r=POSITIVE, k=POSITIVE, rho=POSITIVE)
 def yukawa_angular_momentum(
     r: Real, k: Real, rho: Real, *, digits: int = 30, engine: Engine = None
@@ -48,8 +52,18 @@ def yukawa_max_angular_momentum(
     0.91649445969802517394
     """
     return evaluate(
-        lambda m, k, rho: _circular_h(m, (1 + m.sqrt(5)) / 2, k, rho), (k, rho), digits, engine
+        lambda m, k, rho: _circular_h(m, _golden_ratio(m), k, rho), (k, rho), digits, engine
     )
+
+
+@closed_form("r = phi rho, phi the golden ratio", rho=POSITIVE)
+def yukawa_critical_radius(rho: Real, *, digits: int = 30, engine: Engine = None) -> Value:
+    """The radius within which circular orbits in a Yukawa potential are stable; h is h_max there.
+
+    >>> print(yukawa_critical_radius(1, digits=10))
+    1.618033989
+    """
+    return evaluate(lambda m, rho: _golden_ratio(m) * rho, (rho,), digits, engine)
 
 
 @closed_form(

@@ -15,6 +15,7 @@ from orbit_oracle.numerics.domains import (
     REAL,
     UP_TO_ONE,
     VECTOR,
+    Domain,
 )
 from orbit_oracle.numerics.exact import Number, is_exact_zero
 from orbit_oracle.numerics.inputs import Real, Vector, refuse, show
@@ -39,6 +40,7 @@ class Conic(NamedTuple):
     apoapsis: Value | None
 
 
+_NO_PARABOLA = Domain("number", ">= 0, and not 1", low=0, excluded=(1,))
 _SHAPE = "p = h^2 / |mu|, e^2 = 1 + 2 energy h^2 / mu^2, a = -mu / (2 energy), b^2 = |a| p"
 
 
@@ -127,6 +129,29 @@ def conic_radius(nu: Real, p: Real, e: Real, *, digits: int = 30, engine: Engine
     return evaluate(
         lambda m, nu, p, e: p / conic_denominator(m, nu, e, 1), (nu, p, e), digits, engine
     )
+
+
+@closed_form("|a| e = p e / |1 - e^2|", p=POSITIVE, e=_NO_PARABOLA)
+def conic_centre(p: Real, e: Real, *, digits: int = 30, engine: Engine = None) -> Value:
+    """The distance from a focus to the centre: away from an ellipse's periapsis, towards a
+    hyperbola's.
+
+    >>> print(conic_centre(3, "0.5", digits=3))
+    2.00
+    """
+    return evaluate(lambda _, p, e: p * e / abs(1 - e * e), (p, e), digits, engine)
+
+
+@closed_form("d = p / e", p=POSITIVE, e=POSITIVE)
+def conic_directrix(p: Real, e: Real, *, digits: int = 30, engine: Engine = None) -> Value:
+    """The distance from a focus to its directrix, towards the periapsis. A circle has none.
+
+    Each point of the conic is e times as far from the focus as from that line.
+
+    >>> print(conic_directrix(3, "0.5", digits=3))
+    6.00
+    """
+    return evaluate(lambda _, p, e: p / e, (p, e), digits, engine)
 
 
 @closed_form("area = pi a b = pi a^2 sqrt(1 - e^2)", a=POSITIVE, e=UP_TO_ONE)

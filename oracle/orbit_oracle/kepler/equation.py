@@ -71,12 +71,16 @@ def solve_hyperbolic(m: Arithmetic, M: Number, e: Number, attraction: int = 1) -
 
 
 def solve_cubic(m: Arithmetic, M: Number, k: Number = 1) -> Number:
-    """The real root of k D + D^3 / 3 = M, for k >= 0: Barker's equation when k = 1."""
+    """The root of k D + D^3 / 3 = M that has the sign of M: Barker's equation when k = 1."""
     M = m.radians(M)
     sign = m.sign(M)
     if not sign:
         return Rational(0)
-    # Cardano's D = A - k / A, rewritten without its cancellation.
-    A = m.cbrt(3 * sign * M / 2 + m.sqrt(9 * M * M / 4 + k**3))
-    root = 3 * M / (A * A + k + k * k / (A * A))
+    discriminant = 9 * M * M / 4 + k**3
+    if discriminant < 0:  # There are three real roots.
+        third = m.atan2(m.sqrt(-discriminant), 3 * sign * M / 2) / 3
+        root = 2 * sign * m.sqrt(-k) * m.cos(third)
+    else:  # Cardano's D = A - k / A, rewritten without its cancellation.
+        A = m.cbrt(3 * sign * M / 2 + m.sqrt(discriminant))
+        root = 3 * M / (A * A + k + k * k / (A * A))
     return m.refined_root(root, lambda D: (k * D + D * D * D / 3 - M, k + D * D))

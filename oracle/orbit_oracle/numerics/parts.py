@@ -7,10 +7,12 @@ also carries a least size, and is exactly 0 if its enclosure is smaller than tha
 This is far slower than the engine beneath it, so the precision loop uses it last.
 """
 
+import itertools
 import math
+from collections import Counter
 from collections.abc import Callable
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 from typing import Any, NamedTuple
 
 from orbit_oracle.numerics.arithmetic import Arithmetic, Undecided
@@ -80,12 +82,15 @@ def _degree_of_cosine(sectors: int) -> int:
 
 
 class _Part:
-    """An engine's number, with its height if it is algebraic. It equals only itself."""
+    """An engine's number, with its height if it is algebraic. It equals only itself.
 
-    __slots__ = ("height", "number")
+    A product lists its ``factors``, so that the order of multiplying them does not matter.
+    """
+
+    __slots__ = ("factors", "height", "number")
 
     def __init__(self, number: Number, height: _Height | None = None) -> None:
-        self.number, self.height = number, height
+        self.number, self.height, self.factors = number, height, Counter([self])
 
 
 _ONE = _Part(1, _Height(0, 0))
@@ -241,12 +246,21 @@ class PartsArithmetic(Arithmetic):
         return type(x) is Sum and self._log2(x.number) < -self.bits // 2
 
     def product(self, x: Sum, y: Sum) -> Number:
+        if len(x.shares) == 1 or len(y.shares) == 1:
+            pairs = itertools.product(x.shares.items(), y.shares.items())
+            return sum(a * b * self._product_of_parts(p, q) for (p, a), (q, b) in pairs)
         a, b = (next(iter(z.shares.values())) for z in (x, y))
         x, y = x / a, y / b
         first, second = _height(x), _height(y)
         name = "product", frozenset((_name(x), _name(y)))
         height = first and second and first.times(second)
         return a * b * self._part(name, lambda: x.number * y.number, height)
+
+    def _product_of_parts(self, p: _Part, q: _Part) -> Number:
+        factors, height = p.factors + q.factors, p.height and q.height and p.height.times(q.height)
+        product = self._part(frozenset(factors.items()), lambda: p.number * q.number, height)
+        next(iter(product.shares)).factors = factors
+        return product
 
     def quotient(self, x: Number, y: Sum) -> Number:
         # The ratio of the shares of y's largest part is exact, and leaves only the small parts.
@@ -350,14 +364,22 @@ class PartsArithmetic(Arithmetic):
         return x
 
     def sin(self, x: Number) -> Number:
+        """Each angle is brought to one spelling, so that equal sines are one part."""
         x = self._angle(x)
-        sine = super().sin(x)
-        if type(x) is not PiAngle or x.radians or is_exact(sine):
-            return sine
-        # sin(pi t) = cos(2 pi (1/4 - t/2)), and twice that is an algebraic integer.
-        sectors = int((Rational(1, 4) - x.half_turns / 2).denominator)
-        height = _Height(1, 1, sectors=sectors)
-        return self._part(("sine", x.half_turns), lambda: sine.number, height)
+        if type(x) is not PiAngle:
+            return -super().sin(-x) if x < 0 else super().sin(x)
+        if x.radians:
+            turn, rest = pi_times(x.half_turns), x.radians
+            return self.sin(turn) * self.cos(rest) + self.cos(turn) * self.sin(rest)
+        whole = math.floor(Fraction(*ratio(x.half_turns)))
+        t = min(x.half_turns - whole, whole + 1 - x.half_turns)
+        sine = super().sin(pi_times(t))
+        if not is_exact(sine):
+            # sin(pi t) = cos(2 pi (1/4 - t/2)), and twice that is an algebraic integer.
+            height = _Height(1, 1, sectors=int((Rational(1, 4) - t / 2).denominator))
+            sine = self._part(("sine", t), partial(self.plain, sine), height)
+        return -sine if whole % 2 else sine
 
     def cos(self, x: Number) -> Number:
-        return super().cos(self._angle(x))
+        x = self._angle(x)
+        return super().cos(-x if type(x) is not PiAngle and x < 0 else x)

@@ -137,7 +137,7 @@ class _Call:
 
     def refine(self, attempt: Callable[[Arithmetic, bool], T], bits: int) -> T:
         arithmetic = _engine_class(self.engine)
-        at_cap, cap, last, parts_untried = False, self.cap, self.cap, self.by_parts
+        at_cap, cap, last, parts_untried = False, self.cap, self.cap, True
         while True:
             results = []
             try:
@@ -147,7 +147,7 @@ class _Call:
                     return results[0]
             except Undecided:
                 pass
-            if at_cap and parts_untried:
+            if at_cap and self.by_parts and (results or parts_untried):
                 parts_untried = False
                 results += _by_parts(attempt, arithmetic, bits)
             if results:

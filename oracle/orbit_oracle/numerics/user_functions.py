@@ -3,6 +3,7 @@
 import itertools
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -13,6 +14,7 @@ from orbit_oracle.errors import DomainError, OracleError, PrecisionError
 from orbit_oracle.numerics.arithmetic import Arithmetic, Undecided
 from orbit_oracle.numerics.exact import Number, Rational, is_exact, ratio
 from orbit_oracle.numerics.expressions import Expression
+from orbit_oracle.numerics.float_probe import depends_on_floats
 from orbit_oracle.numerics.inputs import refuse, show
 from orbit_oracle.numerics.landmarks import Landmark, landmarks, octave_of
 
@@ -34,6 +36,7 @@ class UserFunction:
     name: str
     variable: str
     _landmarks: dict[int, list[Landmark]] = field(default_factory=dict, repr=False)
+    _cancellation: dict[int, int] = field(default_factory=dict, repr=False)
 
     @property
     def _exact_parameters(self) -> tuple[Any, ...]:
@@ -87,8 +90,7 @@ class UserFunction:
         centre, radius = _centre_and_radius(m, x)
         size = mpmath.mag(centre) if centre else 0
         step = (size if of_square else min(size, 0)) - m.bits // 2 - 8
-        # Far from 1, a formula such as log(1 + r) / r cancels as many bits as r's exponent has.
-        bits = m.bits + order * (m.bits // 2 + 8) + 2 * abs(size) + 16
+        bits = m.bits + order * (m.bits // 2 + 8) + self._cancelled_bits(size) + 16
         with mpmath.workprec(bits):
             rough, _ = _differences(function, centre + radius, step + 1, order)
         with mpmath.workprec(bits + 32):
@@ -100,28 +102,60 @@ class UserFunction:
         return [m.widen(_point(m, y), _point(m, e)) for y, e in zip(fine, errors, strict=True)]
 
     def require_smooth(self, m: Arithmetic, x: Number) -> None:
-        """Refuse a kink at x, or the steps of a function computed in floats.
-
-        Differences over a tiny step see neither. Over a step wider than a float's spacing, those
-        of a smooth function shrink as their order rises, and those of a rough one grow.
-        """
+        """Refuse a kink at x, or a function computed in floats. A tiny step would see neither."""
         centre, _ = _centre_and_radius(m, x)
         size = mpmath.mag(centre) if centre else 0
         bits = max(m.bits, 128)
-        with mpmath.workprec(bits + 2 * abs(size) + 128):
-            reach = min(bits // 32 + 4, 24)
-            for closeness in (22, 40):
-                step = mpmath.ldexp(mpmath.euler, size - closeness)
-                values = [self(centre + j * step) for j in range(-reach, reach + 1)]
-                largest = max(map(abs, values))
-                if max(values) - min(values) <= largest / 64:
-                    break
-            sizes = []
-            while len(values) > 2:
-                values = [b - a for a, b in itertools.pairwise(values)]
-                sizes.append(max(map(abs, values)))
-            if sizes[-1] > max(sizes[-5] / 1024, mpmath.ldexp(largest, -bits)):
+        nearby = mpmath.ldexp(mpmath.fdiv(3, 7), min(size, 0) - 40)
+        self._measure_cancellation(mpmath.fadd(centre, nearby, exact=True))
+        with mpmath.workprec(bits + self._cancelled_bits(size) + 128):
+            scale = min(size, 0) if self.variable == "theta" else size  # An angle's is a radian.
+            if _is_rough(self, centre, scale, bits) or depends_on_floats(self, centre + nearby):
                 raise not_smooth(self._at(centre))
+
+    def _cancelled_bits(self, size: int) -> int:
+        """What the formula may cancel at a point whose exponent is ``size``."""
+        # Far from 1, a formula such as log(1 + r) / r cancels as many bits as r's exponent has.
+        return 2 * abs(size) + max(self._cancellation.values(), default=0)
+
+    def _measure_cancellation(self, x: Any) -> None:
+        """Find what a scale of its own makes the formula cancel, as in log(1 + r / 1e90).
+
+        Two runs at nearly the same precision would both lose such a term whole, and agree.
+        """
+        if (size := mpmath.mag(x)) not in self._cancellation:
+            self._cancellation[size] = _bits_lost(self, x, 128 + 2 * abs(size))
+
+
+def _bits_lost(function: Callable[[Any], Any], x: Any, bits: int) -> int:
+    """The extra bits with which a value agrees with a far finer one; 0 if no number of them do."""
+
+    def value_with(extra: int) -> Any:
+        with mpmath.workprec(bits + extra):
+            return function(x)
+
+    for extra in (0, 128, 512, 2048):
+        with suppress(DomainError):  # It may divide by what it lost.
+            finer = value_with(extra + 1024)
+            if abs(value_with(extra) - finer) < mpmath.ldexp(abs(finer), -64):
+                return extra
+    return 0
+
+
+def _is_rough(function: Callable[[Any], Any], x: Any, scale: int, bits: int) -> bool:
+    """Whether differences grow as their order rises, over a step wider than a float's spacing."""
+    reach = min(bits // 32 + 4, 24)
+    for closeness in (22, 40):
+        step = mpmath.ldexp(mpmath.euler, scale - closeness)
+        values = [function(x + j * step) for j in range(-reach, reach + 1)]
+        largest = max(map(abs, values))
+        if max(values) - min(values) <= largest / 64:
+            break
+    sizes = []
+    while len(values) > 2:
+        values = [b - a for a, b in itertools.pairwise(values)]
+        sizes.append(max(map(abs, values)))
+    return bool(sizes[-1] > max(sizes[-5] / 1024, mpmath.ldexp(largest, -bits)))
 
 
 def not_smooth(where: str) -> PrecisionError:

@@ -123,8 +123,8 @@ class Value(mpmath.mpf):  # type: ignore[misc]
         if ndigits is None:
             return self._rounded(round, "round()")
         places = operator.index(ndigits)
-        result = self._rounded(lambda x: round(x, places), f"round(x, {places})", abs(places))
-        return _rounded_type(result)
+        asked = f"round(x, {places})"
+        return self._rounded(lambda x: _rounded_type(round(x, places)), asked, abs(places))
 
     def __int__(self) -> int:
         return self._rounded(int, "int()")
