@@ -113,8 +113,3 @@ CONVERTER = serving(
 def test_the_oracle_passes_as_a_program(subject):
     report = op.check(subject().with_options(timeout=60), examples=2)
     assert report.passed, str(report)
-
-
-def test_an_integrator_cannot_be_a_program():
-    with pytest.raises(ValueError, match="check it as a propagator"):
-        op.check(op.Integrator(serving("x"), order=2))

@@ -1,7 +1,7 @@
 """The interface through which the engine calls a subject."""
 
 from abc import ABC, abstractmethod
-from typing import Any
+from typing import Any, NamedTuple
 
 from orbit_properties.core.outcomes import NoAnswer, Outcome
 
@@ -33,6 +33,13 @@ class Caller(ABC):
     @property
     def always_hangs(self) -> bool:
         return self._hangs_in_a_row >= _HANGS_BEFORE_GIVING_UP
+
+
+class Question(NamedTuple):
+    """A program's call of the function that Python code would be handed."""
+
+    word: str
+    sizes: tuple[int, ...]  # Of each argument, where 1 is a plain number.
 
 
 class ForeignCode(ABC):

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Mapping
 from numbers import Integral
 from typing import Any, ClassVar, Self
 
-from orbit_properties.core.caller import Caller
+from orbit_properties.core.caller import Caller, Question
 from orbit_properties.core.cases import Inputs, Regime
 from orbit_properties.core.dice import Dice
 from orbit_properties.core.known import KnownFailure
@@ -21,6 +21,8 @@ class Checkable(ABC):
 
     kind: ClassVar[str]  # As in ``--kind``.
     answers_in_words: ClassVar[bool] = False  # Whether a program's reply may hold them.
+    counted: ClassVar[tuple[int, ...]] = ()  # A program is told the lengths of these arguments.
+    question: ClassVar[Question | None] = None  # What a program asks, to call the first argument.
     libraries: tuple[str, ...] = ()  # Distributions whose versions a report should name.
 
     fn: Any

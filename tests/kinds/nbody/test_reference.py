@@ -35,7 +35,7 @@ def test_each_figure_has_a_proved_end_which_the_series_meets(regime):
 
 
 def test_figures_with_massless_bodies_are_proved_too():
-    flights = [flight_of("massless", seed) for seed in range(14, 30)]
+    flights = [flight_of("massless", seed) for seed in range(20)]
     proved = [flight for flight in flights if flight.proved_end]
     assert {min(len(flight.start), 4) for flight in proved} == {2, 3, 4}
     for flight in proved:

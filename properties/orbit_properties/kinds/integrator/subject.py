@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any, ClassVar, Unpack
 
 from orbit_oracle.potentials import Potential
-from orbit_properties.core.caller import Caller, ForeignCode
+from orbit_properties.core.caller import ForeignCode, Question
 from orbit_properties.core.cases import Inputs, Regime
 from orbit_properties.core.dice import Dice
 from orbit_properties.core.outcomes import SetupError
@@ -57,6 +57,7 @@ class Integrator(FieldSubject):
     """
 
     kind = "integrator"
+    question = Question("force", (3,))
     variants: ClassVar = {
         "fixed steps": Variant(StepTrial, _STEP_LAWS, examples=8),
         "adaptive": Variant(AdaptiveTrial, _ADAPTIVE_LAWS, examples=8),
@@ -64,7 +65,7 @@ class Integrator(FieldSubject):
 
     def __init__(
         self,
-        fn: Callable[..., Any],
+        fn: Callable[..., Any] | ForeignCode,
         order: int | None = None,
         *,
         symplectic: bool = False,
@@ -96,14 +97,6 @@ class Integrator(FieldSubject):
 
     def claims(self) -> Mapping[str, Any]:
         return {**super().claims(), **self._claimed}
-
-    def connect(self) -> Caller:
-        if isinstance(self.fn, ForeignCode):
-            raise SetupError(
-                "an integrator is handed a Python function, which a program cannot call: "
-                "check it as a propagator, in a named potential if need be"
-            )
-        return super().connect()
 
     def all_regimes(self) -> Mapping[str, Regime]:
         timing = central.forwards if self.adaptive else central.a_few_steps

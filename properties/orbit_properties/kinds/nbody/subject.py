@@ -10,7 +10,7 @@ import numpy as np
 
 from orbit_properties.core.caller import ForeignCode
 from orbit_properties.core.cases import Inputs, Regime
-from orbit_properties.core.outcomes import SetupError
+from orbit_properties.core.outcomes import NoAnswer, Outcome, SetupError
 from orbit_properties.core.place import Place, decade
 from orbit_properties.kinds.base import Options, Subject, Variant
 from orbit_properties.kinds.common.accuracy import agrees_with_oracle
@@ -61,6 +61,7 @@ class NBody(Subject):
     """
 
     kind = "nbody"
+    counted = (0,)
     variants: ClassVar = {
         "fixed steps": Variant(StepTrial, _STEP_LAWS, examples=4),
         "adaptive": Variant(AdaptiveTrial, _ADAPTIVE_LAWS, examples=8),
@@ -126,7 +127,7 @@ class NBody(Subject):
         numbers = self.numbers(answer, 2 * size, wanted)
         # Read in the wrong order, the right numbers would pass for a wrong answer.
         parts = answer if isinstance(answer, tuple | list) and len(answer) == 2 else [answer]
-        for shape in (getattr(part, "shape", ()) for part in parts):
+        for shape in (np.shape(part) for part in parts if hasattr(part, "shape")):
             if len(shape) > 1 and shape[-1] != 3:
                 raise NoAnswer(Outcome.RAISED, f"returned the shape {shape}, not {wanted}", "shape")
         return numbers[:size], numbers[size:]

@@ -7,7 +7,7 @@ from typing import Any, ClassVar, Unpack
 
 import numpy as np
 
-from orbit_properties.core.caller import ForeignCode
+from orbit_properties.core.caller import ForeignCode, Question
 from orbit_properties.core.cases import Inputs, Regime
 from orbit_properties.core.outcomes import NoAnswer, Outcome, SetupError
 from orbit_properties.core.place import Place, decade
@@ -51,6 +51,7 @@ class ODESolver(Subject):
     """
 
     kind = "ode"
+    counted, question = (2, 3), Question("slope", (1, 6))
     variants: ClassVar = {
         "fixed steps": Variant(StepTrial, _STEP_LAWS, examples=8),
         "adaptive": Variant(GridTrial, _GRID_LAWS, examples=40),
