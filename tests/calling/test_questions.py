@@ -18,7 +18,6 @@ from orbit_properties.core.outcomes import NoAnswer
 from orbit_properties.core.precision import Precision
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
-ORDER = ["agrees_with_oracle", "converges_at_its_order"]
 
 
 def built(example, folder, *change):
@@ -36,7 +35,7 @@ def built(example, folder, *change):
     ("example", "kind", "order", "regime", "slip"),
     [
         ("c/rk4.c", op.ODESolver, 4, "mass_loss", ("t + node[stage] * dt", "t")),
-        ("fortran/leapfrog.f90", op.Integrator, 2, "yukawa", ("dt * a", "dt * real(a)")),
+        ("fortran/leapfrog.f90", op.Integrator, 2, "yukawa", ("dt * a", "dt / 2 * a")),
         ("fortran/nbody.f90", op.NBody, 2, "cluster", ("mass(i)", "mass(j)")),
     ],
 )
@@ -76,10 +75,10 @@ ECHO = script("print('error', line.strip())")
     [
         (op.Integrator(ECHO, 2), ("kepler:mu=1", *START, 0.5, 3), "Y 0.5 3"),
         (op.Integrator(ECHO, rtol=1e-9), ("kepler:mu=1", *START, 0.5), "Y 0.5"),
-        (op.ODESolver(ECHO, 4), ("kepler", 7.0, Y, 0.5, 3), "7.0 6 Y 0.5 3"),
+        (op.ODESolver(ECHO, 4), ("kepler:mu=1", 7.0, Y, 0.5, 3), "7.0 6 Y 0.5 3"),
         (
             op.ODESolver(ECHO, adaptive=True),
-            ("kepler", 7.0, Y, (8.0, 9.0), 0.001, 0.002),
+            ("kepler:mu=1", 7.0, Y, (8.0, 9.0), 0.001, 0.002),
             "7.0 6 Y 2 8.0 9.0 0.001 0.002",
         ),
         (op.NBody(ECHO, 2), (*PAIR, 0.5, 3), "2 1.0 2.0 Y 0.0 1.0 0.0 1.0 0.0 0.0 0.5 3"),
@@ -114,18 +113,20 @@ def test_the_force_at_the_centre_is_not_a_number():
         ("print('slope 0 1 2 3 4 5 6')", Outcome.RAISED, "not a line of numbers"),
         ("print('force 1 0 0'); input(); print('error lost')", Outcome.RAISED, "lost"),
         ("print('force 1 0 0'); sys.exit(3)", Outcome.CRASHED, "exit code 3"),
-        ("print('force 1 0 0')", Outcome.HUNG, "was still asking after 0.2 s"),
         ("sys.stdout.buffer.write('1 2\\n'.encode('utf-16'))", Outcome.RAISED, "UTF-16"),
     ],
 )
 def test_each_way_to_fail_is_told_apart(body, outcome, said):
-    caller = op.Integrator(script(body), 2, timeout=0.2 if outcome is Outcome.HUNG else 20).connect()
-    caller._warms_up = False  # It would wait ten seconds.
-    with pytest.raises(NoAnswer) as failure:
-        caller.call(("kepler:mu=1", *START, 0.5, 1))
-    caller.close()
+    with pytest.raises(NoAnswer, match=said) as failure:
+        call(op.Integrator(script(body), 2), "kepler:mu=1", *START, 0.5, 1)
     assert failure.value.outcome is outcome
-    assert said in failure.value.detail or (outcome is Outcome.HUNG and "no answer" in failure.value.detail)
+
+
+def test_a_program_that_asks_for_ever_has_hung():
+    body = "while line.endswith(' 777\\n'): print('force 1 0 0'); input()\nprint(*[0] * 6)"
+    with pytest.raises(NoAnswer, match=r"0\.3 s") as failure:
+        call(op.Integrator(script(body), 2, timeout=0.3), "kepler:mu=1", *START, 0.5, 777)
+    assert failure.value.outcome is Outcome.HUNG
 
 
 def test_a_kind_of_version_1_takes_no_question():
@@ -135,7 +136,7 @@ def test_a_kind_of_version_1_takes_no_question():
 
 def test_a_reply_may_hold_many_output_times():
     subject = op.ODESolver(script("print(*[1] * 6 * int(line.split()[8]))"), adaptive=True)
-    rows, _ = call(subject, "kepler", 0.0, Y, tuple(np.arange(400.0).tolist()), 0.1, 0.1)
+    rows, _ = call(subject, "kepler:mu=1", 0.0, Y, tuple(np.arange(400.0).tolist()), 0.1, 0.1)
     assert len(rows) == 400
 
 
