@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from orbit_properties.kinds.formula.subject import Formula
     from orbit_properties.kinds.integrator.subject import Integrator
     from orbit_properties.kinds.kepler.subject import KeplerSolver
+    from orbit_properties.kinds.lambert.subject import LambertSolver
     from orbit_properties.kinds.nbody.subject import NBody
     from orbit_properties.kinds.ode.subject import ODESolver
     from orbit_properties.kinds.propagator.subject import Propagator
@@ -28,6 +29,7 @@ __all__ = [
     "Integrator",
     "KeplerSolver",
     "KnownFailure",
+    "LambertSolver",
     "NBody",
     "ODESolver",
     "Outcome",
@@ -47,6 +49,7 @@ _HOMES = {
     "Integrator": "kinds.integrator.subject",
     "KeplerSolver": "kinds.kepler.subject",
     "KnownFailure": "core.known",
+    "LambertSolver": "kinds.lambert.subject",
     "ODESolver": "kinds.ode.subject",
     "NBody": "kinds.nbody.subject",
     "Outcome": "core.outcomes",

@@ -18,7 +18,7 @@ from orbit_properties.core.files import write_whole
 from orbit_properties.core.outcomes import NoAnswer
 from orbit_properties.core.trial import is_finite
 from orbit_properties.engine.judging import judge
-from support import second_route
+from support import second_route, second_route_lambert
 
 PAGE = Path(__file__).parents[2] / "docs/scoreboard.md"
 PATIENCE = 4  # A hang is confirmed with this many times the timeout.
@@ -75,7 +75,8 @@ def confirm(subject, found):
 
     That route adds its sensitivities component by component, so it may score a few times lower.
     """
-    if found and not second_route.covers(subject):
+    is_lambert = subject.kind == "lambert"
+    if found and not (is_lambert or second_route.covers(subject)):
         raise Unconfirmed(f"{subject.name} failed, and there is no second route for its kind")
     patient = subject.with_options(timeout=PATIENCE * subject.timeout)
     with contextlib.closing(Recorder(patient)) as recorder:
@@ -83,7 +84,10 @@ def confirm(subject, found):
             recorder.calls.clear()
             case = Case(failure.regime, failure.inputs)
             judge(patient, recorder, case, patient.laws([failure.law]))
-            scores = [second_route.score(subject, *call) for call in recorder.calls]
+            if is_lambert:
+                scores = second_route_lambert.scores(subject, recorder.calls, failure.outcome)
+            else:
+                scores = [second_route.score(subject, *call) for call in recorder.calls]
             if max(scores, default=0) <= subject.tolerance / 10:
                 raise Unconfirmed(
                     f"{subject.name}, {failure.law} at {spell(failure.inputs)}: it scores "

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from importlib.util import find_spec
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from orbit_properties.core.outcomes import SetupError
 
@@ -13,6 +13,21 @@ if TYPE_CHECKING:
 
 class Unsupported(Exception):
     """A library's refusal, where it has no exception class that means only that."""
+
+
+class CompiledOnArrival:
+    """Compiles while a worker loads it: on a busy machine Numba outlasts the warm-up call."""
+
+    def __init__(self, fn: Callable[..., Any], *calls: tuple[Any, ...]) -> None:
+        self._fn, self._calls = fn, calls
+
+    def __call__(self, *arguments: Any) -> Any:
+        return self._fn(*arguments)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        for arguments in self._calls:
+            self(*arguments)
 
 
 def is_installed(module: str) -> bool:

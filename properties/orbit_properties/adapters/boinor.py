@@ -4,35 +4,21 @@ Each routine has a threshold of its own, which is declared as ``rtol`` and held 
 """
 
 import math
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import numpy as np
 
 import orbit_properties as op
-from orbit_properties.adapters._adapter import Unsupported, adapter, regimes_but
+from orbit_properties.adapters._adapter import CompiledOnArrival, Unsupported, adapter, regimes_but
+from orbit_properties.adapters._lambert import lambert_solver
 
 _FLAT_OR_ROUND = 1e-8  # rv2coe takes a smaller i or e for 0. All but vallado go through it.
 _NEWTON_STEP = 1.48e-8
 _VALLADO_STEP = 1e-7
+_LAMBERT_ITERATIONS, _LAMBERT_STEP = 35, 1e-8  # The defaults of boinor.iod.
 _VALLADO_ITERATIONS = 350  # The default of ValladoPropagator.
 _ORDINARY = np.array([1.0, 0, 0]), np.array([0, 1, 0.5]), 1.0, 1.0
-
-
-class _CompiledOnArrival:
-    """Compiles while a worker loads it: on a busy machine Numba outlasts the warm-up call."""
-
-    def __init__(self, fn: Callable[..., Any], *calls: tuple[Any, ...]) -> None:
-        self._fn, self._calls = fn, calls
-
-    def __call__(self, *arguments: Any) -> Any:
-        return self._fn(*arguments)
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state)
-        for arguments in self._calls:
-            self(*arguments)
 
 
 def _through_elements(method: str, r: Any, v: Any, dt: float, mu: float) -> Any:
@@ -68,8 +54,14 @@ def _to_state(el: Any, mu: float) -> Any:
     return coe2rv(mu, *el)
 
 
+def _lambert(method: str, *problem: Any) -> Any:
+    from boinor.core import iod
+
+    return getattr(iod, method)(*problem, _LAMBERT_ITERATIONS, _LAMBERT_STEP)
+
+
 def _propagator(method: str, regimes: list[str]) -> "op.Propagator":
-    fn = _CompiledOnArrival(partial(_through_elements, method), _ORDINARY)
+    fn = CompiledOnArrival(partial(_through_elements, method), _ORDINARY)
     return op.Propagator(fn, regimes=regimes, rtol=_FLAT_OR_ROUND, tolerance="strict")
 
 
@@ -96,7 +88,7 @@ def markley() -> "op.Propagator":
 def vallado() -> "op.Propagator":
     """It claims every conic. Its stopping rule is in km, so it gets distances of 0.1 to 1e13."""
     return op.Propagator(
-        _CompiledOnArrival(_vallado, _ORDINARY),
+        CompiledOnArrival(_vallado, _ORDINARY),
         regimes=regimes_but("radial"),
         rtol=_VALLADO_STEP,
         tolerance="strict",
@@ -107,13 +99,25 @@ def vallado() -> "op.Propagator":
 @adapter("boinor.kepler", "kepler", "boinor's M_to_E and M_to_F", boinor="boinor")
 def kepler() -> "op.KeplerSolver":
     """Newton's method, on both conics."""
-    fn = _CompiledOnArrival(_solve, (1.0, 0.5), (1.0, 2.0))
+    fn = CompiledOnArrival(_solve, (1.0, 0.5), (1.0, 2.0))
     return op.KeplerSolver(fn, conic="both", rtol=_NEWTON_STEP, tolerance="strict")
 
 
 @adapter("boinor.elements", "elements", "boinor's rv2coe and coe2rv", boinor="boinor")
 def elements() -> "op.ElementConverter":
     """It takes every conic, by its semi-latus rectum."""
-    to_elements = _CompiledOnArrival(_to_elements, _ORDINARY[:3])
-    to_state = _CompiledOnArrival(_to_state, ((1.0, 0.5, 1.0, 1.0, 1.0, 1.0), 1.0))
+    to_elements = CompiledOnArrival(_to_elements, _ORDINARY[:3])
+    to_state = CompiledOnArrival(_to_state, ((1.0, 0.5, 1.0, 1.0, 1.0, 1.0), 1.0))
     return op.ElementConverter(to_elements, to_state, rtol=_FLAT_OR_ROUND, tolerance="strict")
+
+
+@adapter("boinor.izzo", "lambert", "boinor's default Lambert solver", boinor="boinor")
+def izzo() -> "op.LambertSolver":
+    """Its iteration is of fourth order, so its last step leaves only rounding."""
+    return lambert_solver(partial(_lambert, "izzo"), has_revolutions=True)
+
+
+@adapter("boinor.vallado_lambert", "lambert", "boinor's bisecting Lambert solver", boinor="boinor")
+def vallado_lambert() -> "op.LambertSolver":
+    """It refuses whole revolutions."""
+    return lambert_solver(partial(_lambert, "vallado"), rtol=_LAMBERT_STEP, tolerance="strict")
