@@ -29,6 +29,7 @@ FAULTY = {
     "potential": lambda: op.Propagator(drift, potential="harmonic:k=1", **QUICK),
     "relativistic": lambda: op.Propagator(drift, relativistic=True, **QUICK),
     "elements": lambda: op.ElementConverter(lambda r, v, mu: [1, 0.5, 1, 1, 1, 1], **QUICK),
+    "lambert": lambda: op.LambertSolver(drift, regimes=["ordinary", "no_solution"], **QUICK),
     "integrator": lambda: op.Integrator(euler, order=2, regimes=["kepler"], **QUICK),
     "adaptive": lambda: op.Integrator(euler, rtol=1e-10, regimes=["kepler"], **QUICK),
     "formula": lambda: op.Formula("closest_approach", lambda d, v0, mu: d, **QUICK),

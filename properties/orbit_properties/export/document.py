@@ -86,7 +86,8 @@ def _hard_cases(entry: oo.catalog.Entry) -> Iterator[Case]:
     if formula_regimes.takes_a_state(entry):
         for case in hard_cases("propagator"):
             yield Case(case.regime, formula_regimes.renamed(entry, case.inputs))
-    yield from (case for case in hard_cases("kepler") if set(case.inputs) == set(entry.arguments))
+    for kind in ("kepler", "lambert"):
+        yield from (case for case in hard_cases(kind) if set(case.inputs) == set(entry.arguments))
 
 
 def _case(entry: oo.catalog.Entry, case: Case) -> dict[str, Any]:

@@ -12,14 +12,15 @@ DESCRIPTIONS = {
 }
 
 _REGIMES = {
-    "wrong_formula": ("ordinary", "elliptic", "hyperbolic"),
+    "wrong_formula": ("ordinary", "elliptic", "hyperbolic", "revolutions"),
     "cancellation": (
         *("wide_scales", "nearly_equal", "near_circular"),
         *("near_parabolic", "near_radial", "far_inbound"),
+        *("near_0", "near_180", "near_360", "unequal_radii"),
     ),
     "special_value": ("special_values", "circular", "equatorial", "radial"),
-    "wrong_branch": ("thresholds", "parabolic"),
-    "no_convergence": ("extreme_hyperbolic", "grazing"),
+    "wrong_branch": ("thresholds", "parabolic", "near_least_time"),
+    "no_convergence": ("extreme_hyperbolic", "grazing", "short_flight", "long_flight"),
     "argument_reduction": ("many_revolutions",),
     "assumed_attraction": ("repulsive",),
 }

@@ -16,6 +16,7 @@ from orbit_properties.kinds.formula.answers import solve
 from orbit_properties.kinds.formula.arguments import Drawer
 from orbit_properties.kinds.formula.entries import QUADRATURES
 from orbit_properties.kinds.formula.texts import FAMILIES
+from orbit_properties.kinds.lambert import regimes as transfers
 from orbit_properties.regimes import anomalies
 
 _ATTEMPTS = 300
@@ -50,6 +51,9 @@ def regimes_of(name: str, families: tuple[str, ...] = ()) -> dict[str, Regime]:
     if takes_a_state(entry):
         for orbit in orbits.RECIPES:
             recipes[orbit.__name__] = partial(maker.from_orbit, orbit)
+    if name == "lambert":  # In the two left out, the answer jumps or is missing.
+        named = transfers.REGIMES.items()
+        recipes |= {key: of.recipe for key, of in named if key not in ("polar", "no_solution")}
     if name == "elements":
         del recipes["radial"]  # Such an orbit has no plane.
     return {

@@ -60,7 +60,9 @@ def transfer_scales(trial: TransferTrial) -> Iterator[Measure]:
     power = 1 if trial.own.asked.r1.norm < 1e3 else -1  # Toward the middle of the format's range.
     length, time = (trial.math.mpf(factor) ** power for factor in (1000, 60))
     speed = length / time
-    return _commutes(trial, lambda r: r * length, lambda v: v * (1 / speed), time, length * speed**2)
+    return _commutes(
+        trial, lambda r: r * length, lambda v: v * (1 / speed), time, length * speed**2
+    )
 
 
 def _commutes(
