@@ -70,6 +70,7 @@ def public_api():
     for subject in (op.Propagator, op.KeplerSolver, op.ElementConverter, op.Integrator, op.NBody):
         yield from (f"regime {subject.kind} {name}" for name in subject(print).all_regimes())
     yield from (f"regime ode {name}" for name in op.ODESolver(print).all_regimes())
+    yield from (f"regime lambert {name}" for name in op.LambertSolver(print).all_regimes())
     for command in cli._COMMANDS:
         parser = argparse.ArgumentParser(add_help=False)
         importlib.import_module(f"{cli.__name__}.{command}_command").add_arguments(parser)

@@ -9,7 +9,7 @@ import numpy as np
 import orbit_properties as op
 from orbit_properties.adapters._adapter import CompiledOnArrival
 
-_ORDINARY = np.array([1.0, 0, 0]), np.array([0, 1, 0.5]), 2.0, 1.0, 0, True, True
+_EASY = np.array([1.0, 0, 0]), np.array([0.9, 0.3, 0.1]), 0.3, 1.0, 0, True, True
 
 
 def _call(solve: Callable[..., Any], r1: Any, r2: Any, tof: float, mu: float, *rest: Any) -> Any:
@@ -27,5 +27,5 @@ def lambert_solver(
     """For ``solve(mu, r1, r2, tof, M, prograde, low_path)``. The low path is the long period."""
     from orbit_properties.kinds.lambert.regimes import WITHOUT_REVOLUTIONS
 
-    fn = CompiledOnArrival(partial(_call, solve), _ORDINARY)
+    fn = CompiledOnArrival(partial(_call, solve), _EASY)
     return op.LambertSolver(fn, regimes=None if has_revolutions else WITHOUT_REVOLUTIONS, **options)

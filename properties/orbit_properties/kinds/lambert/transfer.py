@@ -38,7 +38,7 @@ class Transfer:
     def pole(self) -> Vector:
         """The unit vector along the angular momentum."""
         is_short_way = (self.normal[2] >= 0) == self.prograde
-        return self.normal * ((1 if is_short_way else -1) / self.normal.norm)
+        return Vector(x / self.normal.norm for x in (self.normal if is_short_way else -self.normal))
 
     @cached_property
     def turn(self) -> Number:
