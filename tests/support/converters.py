@@ -64,3 +64,45 @@ def to_state(el, mu):
     across = math.cos(argp + nu) * ahead - math.sin(argp + nu) * node
     w = 1 + e * math.cos(nu)
     return p / w * outward, math.sqrt(mu / p) * (e * math.sin(nu) * outward + w * across)
+
+
+def cometary_pair(size="q", degrees=False, digits=17, rounded=float):
+    """The oracle's conversions with the time since periapsis, rounded once."""
+    work = 3 * digits + 30
+
+    def to_elements(r, v, mu):
+        p, e, *_, nu = oo.elements(r, v, mu, digits=work)
+        rest = exact_pair(size, "true", degrees, digits, rounded)[0](r, v, mu)[:5]
+        return [*rest, rounded(oo.time_of_flight(0, nu, p, e, mu, digits=work))]
+
+    def to_state(el, mu):
+        periapsis = exact_pair(size, "true", degrees, work, lambda x: x)[1]([*el[:5], 0], mu)
+        return [list(map(rounded, x)) for x in oo.propagate(*periapsis, el[5], mu, digits=work)]
+
+    return to_elements, to_state
+
+
+def equinoctial_pair(size="p", anomaly="true", degrees=False, retrograde=False):
+    """Equinoctial elements by their definition, from the oracle's classical ones."""
+    factor, classical = -1 if retrograde else 1, exact_pair(size, anomaly, False, 40, lambda x: x)
+
+    @mpmath.workdps(60)
+    def to_elements(r, v, mu):
+        length, e, i, raan, argp, last = classical[0](r, v, mu)
+        periapsis, tilt = argp + factor * raan, mpmath.tan(i / 2) ** factor
+        vectors = e * mpmath.expj(periapsis), tilt * mpmath.expj(raan)
+        longitude = (periapsis + last) % (2 * mpmath.pi) * (180 / mpmath.pi if degrees else 1)
+        return list(
+            map(float, (length, *(x for z in vectors for x in (z.real, z.imag)), longitude))
+        )
+
+    @mpmath.workdps(60)
+    def to_state(el, mu):
+        (e, periapsis), (tilt, raan) = (mpmath.polar(mpmath.mpc(*el[k : k + 2])) for k in (1, 3))
+        i = 2 * (mpmath.acot if retrograde else mpmath.atan)(tilt)
+        last = (mpmath.radians(el[5]) if degrees else el[5]) - periapsis
+        return np.array(
+            classical[1]((el[0], e, i, raan, periapsis - factor * raan, last), mu), float
+        )
+
+    return to_elements, to_state

@@ -6,13 +6,8 @@ from orbit_properties.core.law import law
 from orbit_properties.core.outcomes import NotApplicable
 from orbit_properties.core.trial import Measure
 from orbit_properties.kinds.common.claims import claims
-from orbit_properties.kinds.elements.trial import (
-    ConversionTrial,
-    Traced,
-)
+from orbit_properties.kinds.elements.trial import ConversionTrial, Traced
 from orbit_properties.motion.vectors import Vector
-
-_NEARLY_ZERO = 0.1
 
 
 @law(when=claims("to_elements"))
@@ -31,7 +26,7 @@ def elements_give_the_eccentricity_vector(trial: ConversionTrial) -> Iterator[Me
     """e, i, raan and argp give the vector of length e that points to periapsis."""
     start, e, answer = trial.start, trial.e, trial.answer
     _, to_periapsis = _axes(trial)
-    got, expected = to_periapsis * trial.precision.widen(answer.e), start.lenz * (1 / start.mu)
+    got, expected = to_periapsis * trial.classical(answer).e, start.lenz * (1 / start.mu)
     allowed = start.lenz_sensitivity / start.mu + e * (trial.tilt + 6 * trial.math.pi + 1)
     shown = Traced(got, "to_elements gave", answer)
     yield Measure("eccentricity vector", shown, expected, (got - expected).norm, allowed, 1 + e)
@@ -48,23 +43,13 @@ def round_trip_returns_the_state(trial: ConversionTrial) -> Iterator[Measure]:
 @law(when=claims("to_state"))
 def a_whole_turn_changes_nothing(trial: ConversionTrial) -> Iterator[Measure]:
     """On an ellipse, a negative anomaly may be given as one between a half and a whole turn."""
-    allowed, elements = trial.allowed_in_state, trial.rounded
-    if elements.e >= 1 or elements.anomaly >= 0:
-        raise NotApplicable
-    later = trial.precision.round(trial.precision.widen(elements.anomaly) + trial.turn)
-    return trial.compare_to_state(elements._replace(anomaly=later), allowed)
+    return trial.compare_to_state(*trial.a_turn_later())
 
 
 @law(when=claims("to_state"))
 def undefined_angles_still_count(trial: ConversionTrial) -> Iterator[Measure]:
     """At e = 0, argp still turns the orbit, and at i = 0 or pi so does raan."""
-    allowed, elements, rounded = trial.allowed_in_state, trial.rounded, trial.precision.round
-    half_turns = 2 * trial.precision.widen(elements.i) / trial.turn
-    if elements.e < _NEARLY_ZERO:
-        elements = elements._replace(e=0.0, argp=rounded(trial.radian))
-    if abs(trial.math.sinpi(half_turns)) < _NEARLY_ZERO:
-        flat = trial.math.nint(half_turns) * trial.turn / 2
-        elements = elements._replace(i=rounded(flat), raan=rounded(2 * trial.radian))
+    allowed, elements = trial.allowed_in_state, trial.made_round_or_flat()
     if elements == trial.rounded:
         raise NotApplicable
     return trial.compare_to_state(elements, allowed)
@@ -73,7 +58,7 @@ def undefined_angles_still_count(trial: ConversionTrial) -> Iterator[Measure]:
 def _axes(trial: ConversionTrial) -> tuple[Vector, Vector]:
     """The unit vectors along h and toward periapsis, from the subject's angles."""
     (cos_i, sin_i), (cos_node, sin_node), (cos_argp, sin_argp) = (
-        trial.math.cos_sin(trial.precision.widen(x) / trial.radian) for x in trial.answer[2:5]
+        trial.math.cos_sin(x) for x in trial.classical(trial.answer)[2:5]
     )
     normal = Vector((sin_i * sin_node, -sin_i * cos_node, cos_i))
     node = Vector((cos_node, sin_node, trial.math.zero))

@@ -18,6 +18,8 @@ from orbit_properties.core.place import Place, by_eccentricity
 from orbit_properties.kinds.base import Options, Subject, Variant, reference
 from orbit_properties.kinds.common.accuracy import agrees_with_oracle
 from orbit_properties.kinds.elements import laws
+from orbit_properties.kinds.elements.cometary import CometaryTrial
+from orbit_properties.kinds.elements.equinoctial import EquinoctialTrial
 from orbit_properties.kinds.elements.regimes import REGIMES
 from orbit_properties.kinds.elements.trial import ConversionTrial, element_names
 from orbit_properties.motion.states import KeplerState
@@ -26,7 +28,8 @@ _Code: TypeAlias = Callable[..., Any] | ForeignCode | None
 
 _DIRECTIONS = ("to_elements", "to_state")
 _SIZES = ("p", "a", "q")
-_ANOMALIES = ("true", "mean")
+_ANOMALIES = ("true", "mean", "time")
+_WITH_ELLIPSES = ("elliptic", "circular", "equatorial", "near_parabolic", "near_radial")
 _LAWS = (
     agrees_with_oracle,
     laws.elements_give_the_angular_momentum,
@@ -52,7 +55,10 @@ class ElementConverter(Subject):
 
     ``el`` is (size, e, i, raan, argp, anomaly). ``size`` is "p" (the semi-latus rectum), "a" (the
     semi-major axis, negative on a hyperbola) or "q" (the periapsis distance). ``anomaly`` is
-    "true" or "mean". With ``degrees``, the last four are in degrees.
+    "true", "mean" or "time" (since periapsis). With ``degrees``, the angles are in degrees.
+
+    With ``equinoctial``, ``el`` is (size, f, g, h, k, L) as in ``oo.equinoctial_elements``, L is
+    the true or the mean longitude, and ``retrograde`` makes the retrograde factor -1.
 
     >>> import orbit_oracle as oo
     >>> ElementConverter(oo.elements, oo.state)
@@ -60,7 +66,11 @@ class ElementConverter(Subject):
     """
 
     kind = "elements"
-    variants: ClassVar = {"any": Variant(ConversionTrial, _LAWS)}
+    variants: ClassVar = {
+        "classical": Variant(ConversionTrial, _LAWS),
+        "cometary": Variant(CometaryTrial, _LAWS),
+        "equinoctial": Variant(EquinoctialTrial, _LAWS),
+    }
 
     def __init__(
         self,
@@ -70,13 +80,23 @@ class ElementConverter(Subject):
         size: str = "p",
         anomaly: str = "true",
         degrees: bool = False,
+        equinoctial: bool = False,
+        retrograde: bool = False,
         **options: Unpack[Options],
     ) -> None:
         choose("size", [size], _SIZES)
         choose("anomaly", [anomaly], _ANOMALIES)
-        if degrees not in (True, False):
-            raise SetupError(f"degrees must be True or False, not {degrees!r}")
+        flags = {"degrees": degrees, "equinoctial": equinoctial, "retrograde": retrograde}
+        for flag, value in flags.items():
+            if value not in (True, False):
+                raise SetupError(f"{flag} must be True or False, not {value!r}")
+        if retrograde and not equinoctial:
+            raise SetupError("only equinoctial elements have a retrograde factor")
+        if equinoctial and anomaly == "time":
+            raise SetupError("equinoctial elements end in the true or mean longitude, not a time")
         self.settings = {"size": size, "anomaly": anomaly, "degrees": bool(degrees)}
+        if equinoctial:
+            self.settings |= {"equinoctial": True, "retrograde": bool(retrograde)}
         given = zip(_DIRECTIONS, (to_elements, to_state), strict=True)
         self.functions = {direction: code for direction, code in given if code is not None}
         self._to_state_origin: tuple[str, str] | None = None
@@ -84,7 +104,15 @@ class ElementConverter(Subject):
         options.setdefault("name", " and ".join(dict.fromkeys(names)))
         super().__init__(_as_one(self.functions), **options)
 
+    @property
+    def variant(self) -> Variant:
+        if self.settings.get("equinoctial"):
+            return self.variants["equinoctial"]
+        return self.variants["cometary" if self.settings["anomaly"] == "time" else "classical"]
+
     def all_regimes(self) -> Mapping[str, Regime]:
+        if self.settings.get("equinoctial") and self.settings["anomaly"] == "mean":
+            return {name: REGIMES[name] for name in _WITH_ELLIPSES}
         if self.settings["size"] != "a" and self.settings["anomaly"] != "mean":
             return REGIMES
         # A parabola has no a, and codes do not agree on its M.
@@ -104,13 +132,13 @@ class ElementConverter(Subject):
         direction, *given, mu = arguments
         if direction == "warm_up":
             state = (1.0, 0.0, 0.0), (0.0, 1.0, 0.5)
-            calls = {"to_elements": state, "to_state": ((1.0, 0.5, 1.0, 1.0, 1.0, 1.0),)}
+            calls = {"to_elements": state, "to_state": ((1.0, 0.5, 0.5, 1.0, 1.0, 1.0),)}
             return [self.invoke(name, *calls[name], mu) for name in self.functions]
         mu = self.precision.native(mu)
         if direction == "to_elements":
             answer = self.fn(direction, *map(self.native, given), mu)
             return self.numbers(answer, 6, "6 elements, each a real number")
-        elements = _named(self.settings["size"], self.settings["anomaly"])
+        elements = _named(element_names(self.settings))
         answer = self.fn(direction, elements(*map(self.native, *given)), mu)
         numbers = self.numbers(answer, 6, "(r, v) with 3 real numbers in each")
         return numbers[:3], numbers[3:]
@@ -143,6 +171,8 @@ class ElementConverter(Subject):
         add("--size", choices=_SIZES, help="the first element; default: p")
         add("--anomaly", choices=_ANOMALIES, help="the last element; default: true")
         add("--degrees", action="store_true", default=None, help="angles are in degrees")
+        add("--equinoctial", action="store_true", default=None, help="size, f, g, h, k, L")
+        add("--retrograde", action="store_true", default=None, help="with the retrograde factor -1")
 
     @classmethod
     def from_arguments(cls, fn: Any, own: dict[str, Any]) -> "ElementConverter":
@@ -175,7 +205,7 @@ def _as_one(functions: Mapping[str, Any]) -> Callable[..., Any] | ForeignCode:
 
 
 @cache
-def _named(size: str, anomaly: str) -> Any:
+def _named(names: tuple[str, ...]) -> Any:
     """A named tuple, so that ``to_state`` may unpack its elements or read ``el.a``."""
-    names = element_names(size, anomaly)
-    return oo.Elements if names == oo.Elements._fields else namedtuple("Elements", names)
+    known = [kind for kind in (oo.Elements, oo.Equinoctial) if kind._fields == names]
+    return known[0] if known else namedtuple("Elements", names)

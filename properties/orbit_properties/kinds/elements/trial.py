@@ -3,31 +3,47 @@
 Elements are never compared with elements, since conventions differ where an angle is undefined.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple, TypeAlias
 
 import orbit_oracle as oo
 from orbit_properties.core.caller import Caller
 from orbit_properties.core.cases import Inputs
 from orbit_properties.core.outcomes import NoAnswer, NotApplicable, Outcome
-from orbit_properties.core.precision import Exact, Number
+from orbit_properties.core.precision import Number
 from orbit_properties.core.terms import Terms
 from orbit_properties.core.trial import Measure, Trial
 from orbit_properties.motion.states import Allowance, KeplerState
 from orbit_properties.motion.vectors import Vector
 
+NEARLY_ZERO = 0.1
+
 
 class OwnElements(NamedTuple):
     """Elements as the subject has them: its own size, anomaly and unit of angle."""
 
-    size: Exact
-    e: Exact
-    i: Exact
-    raan: Exact
-    argp: Exact
-    anomaly: Exact
+    size: Number
+    e: Number
+    i: Number
+    raan: Number
+    argp: Number
+    anomaly: Number
+
+
+class OwnEquinoctial(NamedTuple):
+    """The same for equinoctial elements, whose anomaly is a longitude."""
+
+    size: Number
+    f: Number
+    g: Number
+    h: Number
+    k: Number
+    anomaly: Number
+
+
+Own: TypeAlias = OwnElements | OwnEquinoctial
 
 
 @dataclass(frozen=True)
@@ -36,15 +52,20 @@ class Traced:
 
     vector: Vector
     source: str
-    elements: OwnElements
+    elements: Own
 
 
-def element_names(size: str, anomaly: str) -> tuple[str, ...]:
-    return size, "e", "i", "raan", "argp", "nu" if anomaly == "true" else "M"
+def element_names(form: Mapping[str, Any]) -> tuple[str, ...]:
+    if form.get("equinoctial"):
+        return form["size"], "f", "g", "h", "k", "L"
+    last = {"true": "nu", "mean": "M", "time": "since_periapsis"}[form["anomaly"]]
+    return form["size"], "e", "i", "raan", "argp", last
 
 
 class ConversionTrial(Trial):
     """``start`` is the case, ``rounded`` are its true elements, and ``answer`` the subject's."""
+
+    own_type: ClassVar[type[Own]] = OwnElements
 
     def __init__(self, terms: Terms, inputs: Inputs, caller: Caller) -> None:
         super().__init__(terms, inputs, caller)
@@ -57,7 +78,7 @@ class ConversionTrial(Trial):
         self.p, self.e = self.start.h.norm**2 / self.start.mu, self.start.lenz.norm / self.start.mu
         # Far from periapsis, 1 + e cos nu cancels as many digits as the distance has over q.
         self.digits += int(self.math.mag(self.start.r.norm * (1 + self.e) / self.p)) // 3
-        self._unanswered: OwnElements | None = None
+        self._unanswered: Own | None = None
 
     # The truth.
 
@@ -72,30 +93,60 @@ class ConversionTrial(Trial):
         return self.precision.widen(anomaly)
 
     @cached_property
-    def rounded(self) -> OwnElements:
-        p, e, *angles = (*map(self.precision.widen, self._exact[:5]), self._anomaly)
-        numbers = p / self._p_per_size(e), e, *(angle * self.radian for angle in angles)
-        return OwnElements(*map(self.precision.round, numbers))
+    def rounded(self) -> Own:
+        p, e, *angles = map(self.precision.widen, self._exact[:5])
+        angles = [*(angle * self.radian for angle in angles), self._anomaly * self._anomaly_unit]
+        return OwnElements(*map(self.precision.round, (p / self._p_per_size(e), e, *angles)))
 
-    def semi_latus_rectum(self, elements: OwnElements) -> Number:
-        size, e = map(self.precision.widen, elements[:2])
+    def classical(self, elements: Own) -> OwnElements:
+        """The subject's elements as classical ones, in wide numbers and in radians."""
+        size, e, i, raan, argp, anomaly = map(self.precision.widen, elements)
+        i, raan, argp = (angle / self.radian for angle in (i, raan, argp))
+        return OwnElements(size, e, i, raan, argp, anomaly / self._anomaly_unit)
+
+    def a_turn_later(self) -> tuple[Own, Allowance]:
+        """On an ellipse with a negative anomaly: the elements with a positive one."""
+        allowed, elements = self.allowed_in_state, self.rounded
+        if self.classical(elements).e >= 1 or elements.anomaly >= 0:
+            raise NotApplicable
+        later = self.precision.round(self.precision.widen(elements.anomaly) + self.turn)
+        return elements._replace(anomaly=later), allowed
+
+    def made_round_or_flat(self) -> Own:
+        """The elements with a small e made 0 and argp 1 radian; likewise a small tilt, and raan."""
+        elements, rounded = OwnElements(*self.rounded), self.precision.round
+        half_turns = 2 * self.precision.widen(elements.i) / self.turn
+        if elements.e < NEARLY_ZERO:
+            elements = elements._replace(e=0.0, argp=rounded(self.radian))
+        if abs(self.math.sinpi(half_turns)) < NEARLY_ZERO:
+            flat = self.math.nint(half_turns) * self.turn / 2
+            elements = elements._replace(i=rounded(flat), raan=rounded(2 * self.radian))
+        return elements
+
+    def semi_latus_rectum(self, elements: Own) -> Number:
+        size, e = self.classical(elements)[:2]
         if e < 0 or (p := size * self._p_per_size(e)) <= 0:
             raise self._no_orbit(elements)
         return p
 
-    def described_by(self, elements: OwnElements) -> KeplerState:
+    def described_by(self, elements: Own) -> KeplerState:
         """The exact state that elements stand for."""
-        p, mu = self.semi_latus_rectum(elements), self.start.mu
-        e, *rest = map(self.precision.widen, elements[1:])
-        *angles, anomaly = (angle / self.radian for angle in rest)
+        p, (_, e, *angles, anomaly) = self.semi_latus_rectum(elements), self.classical(elements)
         try:
-            if self._is_mean:
-                turns = max(0, int(self.math.mag(anomaly or 1)) // 3)
-                anomaly = oo.true_anomaly(anomaly, e, digits=self.digits + turns)
-            r, v = oo.state((p, e, *angles, anomaly), mu, digits=self.digits)
+            r, v = self._state(p, e, angles, anomaly)
         except oo.DomainError:
             raise self._no_orbit(elements) from None
-        return self._point(r, v, mu)
+        return self._point(r, v, self.start.mu)
+
+    def _state(self, p: Number, e: Number, angles: list[Number], anomaly: Number) -> oo.State:
+        if self._is_mean:
+            turns = max(0, int(self.math.mag(anomaly or 1)) // 3)
+            anomaly = oo.true_anomaly(anomaly, e, digits=self.digits + turns)
+        return oo.state((p, e, *angles, anomaly), self.start.mu, digits=self.digits)
+
+    @property
+    def _anomaly_unit(self) -> Number:
+        return self.radian
 
     # The errors that conditioning explains, per unit of eps.
 
@@ -118,6 +169,7 @@ class ConversionTrial(Trial):
 
         An angle may be a whole turn large, since any range is allowed.
         """
+        self._require_elements()
         m, e, r, v = self.math, self.e, self.start.r.norm, self.start.v.norm
         cosine, sine = m.cos_sin(self.precision.widen(self._exact.nu))
         w, k, turn = self.p / r, m.sqrt(self.start.mu / self.p), 2 * m.pi
@@ -139,23 +191,22 @@ class ConversionTrial(Trial):
     @cached_property
     def allowed_in_elements(self) -> Allowance:
         """The same, with the plane free to tilt."""
-        tilted = Allowance(self.start.r.norm * self.tilt, self.start.v.norm * self.tilt)
-        return self._informative(self.allowed_in_state.plus(tilted))
+        return self._tilted(self.allowed_in_state)
 
     # The subject.
 
     @cached_property
-    def answer(self) -> OwnElements:
-        _ = self.p_sensitivity  # A parabola has no semi-major axis to ask for.
+    def answer(self) -> Own:
+        self._require_elements()
         try:
-            return OwnElements(
+            return self.own_type(
                 *self.call("to_elements", *(self.inputs[x] for x in ("r", "v", "mu")))
             )
         except NoAnswer as error:
             self._unanswered = None
             raise self._failed(error, "to_elements", "") from None
 
-    def to_state(self, elements: OwnElements) -> KeplerState:
+    def to_state(self, elements: Own) -> KeplerState:
         try:
             r, v = self.call("to_state", tuple(elements), self.inputs["mu"])
         except NoAnswer as error:
@@ -169,14 +220,14 @@ class ConversionTrial(Trial):
         expected: KeplerState,
         allowed: Allowance,
         source: str,
-        elements: OwnElements,
+        elements: Own,
     ) -> Iterator[Measure]:
         r, v = Traced(got.r, source, elements), Traced(got.v, source, elements)
         error_r, error_v = (got.r - expected.r).norm, (got.v - expected.v).norm
         yield Measure("position", r, expected.r, error_r, allowed.r, expected.r.norm)
         yield Measure("velocity", v, expected.v, error_v, allowed.v, expected.speed_scale)
 
-    def compare_to_state(self, elements: OwnElements, allowed: Allowance) -> Iterator[Measure]:
+    def compare_to_state(self, elements: Own, allowed: Allowance) -> Iterator[Measure]:
         """The subject's state for these elements, against the exact one."""
         expected = self.described_by(elements)
         return self.compare(self.to_state(elements), expected, allowed, "to_state of", elements)
@@ -199,13 +250,22 @@ class ConversionTrial(Trial):
     def show(self, value: Any) -> str:
         if isinstance(value, Traced):
             return f"{self.show(value.vector)}, as {value.source} {self.show(value.elements)}"
-        if isinstance(value, OwnElements):
-            names = element_names(self._size, self.claims["anomaly"])
+        if isinstance(value, OwnElements | OwnEquinoctial):
+            names = element_names(self.claims)
             return f"({', '.join(map('{}={}'.format, names, map(self.show, value)))})"
         return super().show(value)
 
     def _p_per_size(self, e: Number) -> Number:
         return {"a": (1 - e) * (1 + e), "q": 1 + e, "p": 1}[self._size]
+
+    def _tilted(self, allowed: Allowance) -> Allowance:
+        tilted = Allowance(self.start.r.norm * self.tilt, self.start.v.norm * self.tilt)
+        return self._informative(allowed.plus(tilted))
+
+    def _require_elements(self) -> None:
+        """A parabola has no semi-major axis to ask for."""
+        if self._size == "a":
+            self._require_one_conic()
 
     def _require_one_conic(self) -> None:
         """a and M jump at e = 1, so they say nothing of an orbit that is that close to it."""
@@ -224,7 +284,7 @@ class ConversionTrial(Trial):
         self.own_failure = NoAnswer(error.outcome, detail, f"{direction} {error.cause}")
         return self.own_failure
 
-    def _no_orbit(self, elements: OwnElements) -> NoAnswer:
+    def _no_orbit(self, elements: Own) -> NoAnswer:
         self._unanswered = None
         detail = f"{self.show(elements)}, which is no point of any orbit"
         self.own_failure = NoAnswer(Outcome.INACCURATE, detail)
