@@ -39,6 +39,28 @@ def import_line(target: str) -> str:
     return f"{folder}\nimport runpy; {name} = runpy.run_path({where!r})[{name!r}]"
 
 
+def is_importable(module: ModuleType) -> bool:
+    """Whether importing its name afresh would find this module.
+
+    It would not for a test file under pytest's importlib mode. A module that is still being
+    imported does not count either: importing it again would start the check again.
+    """
+    if getattr(module.__spec__, "_initializing", False) or module.__name__ == "__main__":
+        return False
+    file = getattr(module, "__file__", None)
+    if module.__spec__ is not None and not (file or "").endswith(".py"):
+        return True
+    parts, folders, spec = module.__name__.split("."), None, None
+    for depth in range(len(parts)):
+        name = ".".join(parts[: depth + 1])
+        try:
+            spec = next(filter(None, (f.find_spec(name, folders) for f in sys.meta_path)))
+        except (StopIteration, ImportError, KeyError, AttributeError):
+            return False
+        folders = list(spec.submodule_search_locations or ())
+    return spec is not None and spec.origin in (file, "frozen")
+
+
 def _import_module(name: str) -> ModuleType:
     if os.getcwd() not in sys.path:
         sys.path.insert(0, os.getcwd())

@@ -2,10 +2,13 @@
 
 import atexit
 import contextlib
+import os
+import sys
 import threading
 from collections.abc import Iterator
 
-from orbit_properties.core.caller import Caller
+from orbit_properties.calling.pickling import pack
+from orbit_properties.core.caller import Caller, ForeignCode
 from orbit_properties.core.cases import Case, Inputs
 from orbit_properties.core.checkable import Checkable
 from orbit_properties.core.law import Law
@@ -15,29 +18,44 @@ from orbit_properties.engine.judging import judge
 from orbit_properties.reports.findings import Failure
 
 _MOST_IDLE_WORKERS = 3
-_idle: dict[Checkable, Caller] = {}
+_idle: dict[Checkable, tuple[object, Caller]] = {}
 _lock = threading.Lock()
 
 
 @contextlib.contextmanager
 def kept_caller(subject: Checkable) -> Iterator[Caller]:
-    """A connection that stays open for the next test, since a worker is slow to start."""
+    """A connection that stays open for the next test, since a worker is slow to start.
+
+    It is replaced if the code, or anything that a new process would inherit, has changed since.
+    """
+    if not (subject.isolate or isinstance(subject.fn, ForeignCode)):
+        yield subject.connect()
+        return
+    now = _circumstances(subject)
     with _lock:
-        caller = _idle.pop(subject, None) or subject.connect()
+        then, caller = _idle.pop(subject, None) or (now, subject.connect())
+    if then != now:
+        caller.close()
+        caller = subject.connect()
     try:
         yield caller
     finally:
         with _lock:
-            if _idle.setdefault(subject, caller) is not caller:
+            if _idle.setdefault(subject, (now, caller))[1] is not caller:
                 caller.close()
             if len(_idle) > _MOST_IDLE_WORKERS:
-                _idle.pop(next(iter(_idle))).close()
+                _idle.pop(next(iter(_idle)))[1].close()
+
+
+def _circumstances(subject: Checkable) -> object:
+    code = subject.fn.version() if isinstance(subject.fn, ForeignCode) else pack(subject)
+    return code, os.getcwd(), list(sys.path), {**os.environ, "PYTEST_CURRENT_TEST": ""}
 
 
 @atexit.register
 def _close_idle() -> None:
     while _idle:
-        _idle.popitem()[1].close()
+        _idle.popitem()[1][1].close()
 
 
 def assert_law(law: Law, subject: Checkable, inputs: Inputs) -> Sample | None:

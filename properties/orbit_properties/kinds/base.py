@@ -10,8 +10,8 @@ from typing import Any, ClassVar, Literal, NamedTuple, Self, TypedDict, Unpack
 
 import numpy as np
 
+from orbit_properties.calling.importing import is_importable
 from orbit_properties.calling.in_process import InProcess
-from orbit_properties.calling.pickling import is_importable
 from orbit_properties.calling.worker import Worker
 from orbit_properties.core.caller import Caller, ForeignCode
 from orbit_properties.core.cases import Inputs, choose, map_numbers
