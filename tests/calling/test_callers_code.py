@@ -1,11 +1,10 @@
 """A worker runs the code as the caller has it, or the check is refused."""
 
+import functools
 import importlib
 import math
-import os
 import pickle
 import sys
-import threading
 from unittest import mock
 
 import mpmath
@@ -172,8 +171,6 @@ def in_worker(function, **options):
 
 def changes(code, patch):
     """Make one change after another."""
-    import functools
-
     helper, original = code.its_helper, code.wrapped
     yield patch.setattr(code, "BIAS", 1.0)
     yield code.set_bias(1.0)

@@ -10,7 +10,7 @@ import sys
 import zlib
 from collections.abc import Hashable, Mapping
 from types import FunctionType, MemberDescriptorType, MethodType, ModuleType, SimpleNamespace
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -19,7 +19,18 @@ from orbit_properties.calling.bytecode import checksum
 MOST_ITEMS = 200  # A longer list or dict is taken whole, as data.
 CELL, DEFAULT = "<cell>", "<default>"  # A function's members have keys such as (CELL, "tol").
 
-_SCALARS = (type(None), str, bytes, numbers.Number, np.generic, enum.Enum)
+_VALUES: tuple[type, ...] = (
+    type(None),
+    str,
+    float,
+    int,
+    bytes,
+    bytearray,
+    set,
+    frozenset,
+    enum.Enum,
+)
+_VALUES += (np.generic, np.ndarray, numbers.Number)
 _CLOSED = {"numpy", "mpmath", "flint", "numba", "jax", "jaxlib", "_pytest", "hypothesis"}
 _CLOSED |= {"orbit_oracle", "orbit_properties", *sys.stdlib_module_names}
 _FIXED_PARTS: dict[type, tuple[str, ...]] = {
@@ -51,6 +62,11 @@ def module_name(thing: Any) -> str:
 
 def origin(thing: Any) -> Origin:
     name = module_name(thing)
+    return _origin(name, id(sys.modules.get(name)))
+
+
+@functools.lru_cache(maxsize=4096)
+def _origin(name: str, identity: int) -> Origin:
     if name.startswith("orbit_properties.adapters"):
         return Origin.USER
     top = name.partition(".")[0]
@@ -75,7 +91,9 @@ def is_mock(thing: Any) -> bool:
 def is_data(thing: Any, depth: int = 4) -> bool:
     """Whether it is known by its value alone."""
     kind = type(thing)
-    if issubclass(kind, _SCALARS) or issubclass(kind, (np.ndarray, set, frozenset, bytearray)):
+    if kind in (FunctionType, ModuleType, type):
+        return False
+    if issubclass(kind, _VALUES):
         return True
     if issubclass(kind, (list, tuple, dict)) and len(thing) > MOST_ITEMS:
         return True
@@ -106,7 +124,7 @@ def members(thing: Any) -> Mapping[Any, Any]:
     if issubclass(kind, list):
         return dict(enumerate(thing))
     if issubclass(kind, (ModuleType, type)):
-        return vars(thing)
+        return cast(Mapping[str, Any], vars(thing))
     if kind is FunctionType:
         return _members_of_function(thing)
     if origin(thing) is Origin.CLOSED and kind not in (SimpleNamespace, argparse.Namespace):

@@ -10,6 +10,7 @@ import locale
 import os
 import re
 import shlex
+import shutil
 import subprocess
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -57,6 +58,10 @@ class Program(ForeignCode):
 
     def connect(self, subject: Checkable) -> Caller:
         return _Conversation(subject, self._words)
+
+    def version(self) -> object:
+        files = [shutil.which(self._words[0]), *filter(os.path.isfile, self._words)]
+        return [os.stat(file).st_mtime_ns for file in files if file]
 
     def __repr__(self) -> str:
         return f"op.Program({self._words!r})"

@@ -19,7 +19,9 @@ from orbit_properties.calling.members import (
     origin,
 )
 
-_MOST_LIBRARY_FUNCTIONS = 150  # The nearest ones. The user's own are all followed.
+# How many of a library's functions are read, the nearest first: in the subpackages that the user's
+# code calls, and in others. The user's own are all read.
+_MOST_NEAR, _MOST_FAR = 300, 20
 _LOOKS_UP_ANY_NAME = {"getattr", "globals", "vars", "eval", "import_module"}
 _RUN_UNNAMED = {"__call__", "__init__", "__post_init__", "__getattr__", "__getitem__"}
 _RUN_UNNAMED |= {"__wrapped__", "__enter__", "__exit__"}
@@ -34,6 +36,7 @@ class Owner:
     path: str
     names: set[str] = field(default_factory=set)
     followed: set[Hashable] = field(default_factory=set)
+    tried: int = 0  # How many names were known when it was last looked through.
 
 
 class Link(NamedTuple):
@@ -75,7 +78,8 @@ class Reach:
         self._waiting: deque[Callable[[], None]] = deque()
         self._named: dict[Origin, set[str]] = {who: set(_RUN_UNNAMED) for who in Origin}
         self._users_of: dict[str, list[FunctionType]] = defaultdict(list)
-        self._library_functions = 0
+        self._near: set[tuple[str, ...]] = set()
+        self._left = {True: _MOST_NEAR, False: _MOST_FAR}
         self._meet(sys.modules["builtins"], "builtins", Origin.USER)
         for root in roots:
             self._meet(root, getattr(type(root), "__name__", ""), Origin.USER)
@@ -92,8 +96,7 @@ class Reach:
         if issubclass(type(link.value), ModuleType):
             wanted = []  # np.add(...) adds nothing to np.
         wanted += [(alias, link.key) for alias in owner.names]
-        users = [f for word in (name, *owner.names) for f in self._users_of.get(word, ())]
-        for function in dict.fromkeys(users):
+        for function in self._users_of.get(name, ()):
             if function.__globals__ is attributes(owner.thing):
                 mine = [(bytecode.GLOBALS, name)]
             else:
@@ -107,6 +110,8 @@ class Reach:
         return None
 
     def _meet(self, thing: Any, path: str, holder: Origin) -> Owner | None:
+        if holder is Origin.USER:
+            self._near.add(_subpackage(thing))
         if id(thing) in self.owners:
             return self.owners[id(thing)]
         if is_data(thing) or is_mock(thing):
@@ -137,12 +142,16 @@ class Reach:
                 owner.names.add(base.__name__)
                 self._meet(base, f"{base.__module__}.{base.__name__}", owner.origin)
         if isinstance(thing, FunctionType):
-            self._library_functions += owner.origin is Origin.LIBRARY
-            if owner.origin is Origin.USER or self._library_functions <= _MOST_LIBRARY_FUNCTIONS:
+            if owner.origin is Origin.USER or self._has_room_for(thing):
                 self._read(thing, thing.__code__, owner.origin)
                 self._follow(owner, list(members(thing)))
         elif not issubclass(type(thing), type):
             self._follow(owner, list(members(thing)) if self._is_taken_whole(owner) else [])
+
+    def _has_room_for(self, function: FunctionType) -> bool:
+        is_near = _subpackage(function) in self._near
+        self._left[is_near] -= 1
+        return self._left[is_near] >= 0
 
     def _is_taken_whole(self, owner: Owner) -> bool:
         is_container = issubclass(type(owner.thing), (dict, list))
@@ -171,8 +180,9 @@ class Reach:
 
     def _follow_named(self, owner: Owner) -> None:
         is_module = issubclass(type(owner.thing), ModuleType)
-        if isinstance(owner.thing, FunctionType):
+        if isinstance(owner.thing, FunctionType) or owner.tried == len(self._named[owner.origin]):
             return
+        owner.tried = len(self._named[owner.origin])
         if owner.origin is Origin.CLOSED and not is_module:
             return
         held, named = members(owner.thing), self._named[owner.origin]
@@ -192,10 +202,19 @@ class Reach:
             if key in held and key not in owner.followed and not _is_bookkeeping(key, held[key]):
                 owner.followed.add(key)
                 self.links.append(link := Link(owner, key, held[key]))
+                if (
+                    link.name in self._named[Origin.CLOSED]
+                    and _subpackage(owner.thing) in self._near
+                ):
+                    self._near.add(_subpackage(link.value))
                 if inner := self._meet(link.value, link.path, owner.origin):
                     inner.names.add(link.name)
-                if owner.origin is Origin.USER and type(link.value) is str:
-                    self._named[Origin.USER].add(link.value)  # As in METHOD = "newton".
+                if owner.origin is not Origin.CLOSED and type(link.value) is str:
+                    self._named[owner.origin].add(link.value)  # As in METHOD = "newton".
+
+
+def _subpackage(thing: Any) -> tuple[str, ...]:
+    return tuple(module_name(thing).split(".")[:2])
 
 
 def _is_operator(key: Any, value: Any) -> bool:

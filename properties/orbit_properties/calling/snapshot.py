@@ -37,6 +37,7 @@ from orbit_properties.calling.reach import Link, Reach, home
 from orbit_properties.core.outcomes import SetupError
 
 _ADDRESS = 1 << 32  # A whole number this large, in both processes, is taken for a pointer.
+_MOST_LIBRARY_BYTES = 1 << 16
 _MISSING = object()
 _SESSION = os.urandom(8)
 _lock = threading.RLock()
@@ -71,12 +72,13 @@ def take(roots: Iterable[Any], dumps: Callable[[Any], bytes | None]) -> Snapshot
         held.setdefault(id(link.owner.thing), []).append(link)
     things = [owner.thing for owner in reach.owners.values()]
     modules = [x for x in things if id(x) in held and issubclass(type(x), ModuleType)]
-    places: dict[int, int | str] = {id(x): module_name(x) for x in modules if is_importable(x)}
+    modules = [x for x in modules if origin(x) is not Origin.USER or is_importable(x)]
+    places: dict[int, int | str] = {id(x): module_name(x) for x in modules}
     entries, states, waiting = [], [], list(places)
 
     def entry(link: Link) -> Entry:
         is_users = link.owner.origin is Origin.USER or _is_foreign(link.value)
-        pickled = dumps(link.value) if is_users or _is_plain(link.value) else None
+        pickled = dumps(link.value) if is_users else _dump_if_plain(link.value)
         is_global = issubclass(type(link.owner.thing), ModuleType) and not is_data(link.value)
         is_code = isinstance(link.value, FunctionType) or is_mock(link.value)
         is_required = is_users and (is_global or is_code or isinstance(link.value, np.ndarray))
@@ -120,9 +122,12 @@ def _is_foreign(thing: Any) -> bool:
     return is_autospec or any(origin(part) is Origin.USER for part in fixed_parts(thing).values())
 
 
-def _is_plain(thing: Any) -> bool:
-    """Whether it is cheap to pickle."""
-    return is_data(thing) or type(thing) in (np.ufunc, type(len)) or home(thing) is not None
+def _dump_if_plain(thing: Any) -> bytes | None:
+    """What is a library's own goes only by name, or as a little data."""
+    if is_data(thing) or type(thing) in (np.ufunc, type(len)) or home(thing):
+        with contextlib.suppress(Exception):
+            return pickle.dumps(thing) if sys.getsizeof(thing) < _MOST_LIBRARY_BYTES else None
+    return None
 
 
 def _is_lazy_default(value: Any) -> bool:

@@ -48,3 +48,7 @@ class ForeignCode(ABC):
     @abstractmethod
     def connect(self, subject: Any) -> Caller:
         """A new connection to the code, which the subject's ``invoke`` will call."""
+
+    def version(self) -> object:
+        """Something that changes when the code does."""
+        return None

@@ -33,7 +33,7 @@ def kept_caller(subject: Checkable) -> Iterator[Caller]:
         return
     now = _circumstances(subject)
     with _lock:
-        then, caller = _idle.pop(subject, None) or (now, subject.connect())
+        then, caller = _idle.pop(subject) if subject in _idle else (now, subject.connect())
     if then != now:
         caller.close()
         caller = subject.connect()
