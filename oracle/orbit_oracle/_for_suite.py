@@ -4,6 +4,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from orbit_oracle import potentials
+from orbit_oracle.batch import _enclosures as enclosures
+from orbit_oracle.batch._ball import TWO_PI, Ball
+from orbit_oracle.batch._universal import universal_functions
 from orbit_oracle.catalog import Entry
 from orbit_oracle.errors import ExponentLimit
 from orbit_oracle.numerics.domains import ANGLE, NEGATIVE, NON_NEGATIVE, POSITIVE, REAL, Domain
@@ -19,16 +22,20 @@ __all__ = [
     "POSITIVE",
     "POTENTIALS",
     "REAL",
+    "TWO_PI",
+    "Ball",
     "Domain",
     "ExponentLimit",
     "Expression",
     "domains_of",
+    "enclosures",
     "exact_number",
     "float_force",
     "float_potential",
     "parameters_of",
     "ratio",
     "show",
+    "universal_functions",
 ]
 
 POTENTIALS = potentials._KINDS

@@ -17,8 +17,11 @@ T = TypeVar("T")
 class Dice:
     """A roll in [0, 1) for each name, taken from ``source`` once and remembered in ``rolls``."""
 
-    def __init__(self, source: Callable[[str], float], decimals: int = 16) -> None:
+    def __init__(
+        self, source: Callable[[str], float], decimals: int = 16, usual: bool = False
+    ) -> None:
         self._source = source
+        self._usual = usual  # Whether every style is its commonest.
         self.decimals = decimals  # Of the subject's format: it sets how small "small" can be.
         self.rolls: dict[str, float] = {}
 
@@ -51,19 +54,26 @@ class Dice:
 
     def style(self, name: str, **weights: int) -> str:
         """One of the keywords, as often as its weight says."""
-        return self.pick(f"{name} style", [key for key, n in weights.items() for _ in range(n)])
+        choices = [key for key, n in weights.items() for _ in range(n)]
+        if self._usual:
+            place = choices.index(max(weights, key=weights.__getitem__))
+            self.rolls.setdefault(f"{name} style", place and (place + 0.5) / len(choices))
+        return self.pick(f"{name} style", choices)
 
     def sign(self, name: str) -> float:
         return self.pick(f"{name} sign", (1.0, -1.0))
 
     def uniform(self, name: str, low: float, high: float, simplest: float | None = None) -> float:
         value = (low if simplest is None else simplest) + self.roll(name) * (high - low)
-        return value if value <= high else value - (high - low)
+        return value - (high - low) * (value > high)
 
     def decades(self, name: str, low: float, high: float, simplest: float | None = None) -> float:
         """From about 10**low to 10**high: within a decade, a cubic stands in for the power."""
         whole, part = divmod(self.uniform(f"{name} exponent", low, high, simplest), 1)
-        return float(f"1e{int(whole)}") * (1 + part * (2.5 + 6.5 * part * part))
+        return self._ten_to(whole) * (1 + part * (2.5 + 6.5 * part * part))
+
+    def _ten_to(self, whole: float) -> float:
+        return float(f"1e{int(whole)}")
 
     def small(self, name: str, largest: float = -1) -> float:
         """A positive distance from a special value: mostly one the format can resolve."""

@@ -10,16 +10,17 @@ from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property, lru_cache
 from numbers import Integral, Real
-from typing import Any, TypeAlias
+from typing import Any, ClassVar, TypeAlias
 
 import mpmath
 import numpy as np
 from mpmath import libmp
 
+from orbit_properties.core.doubles import BlockMath, Doubles, Given, floats
 from orbit_properties.core.outcomes import SetupError
 
 Exact: TypeAlias = float | Fraction
-Number: TypeAlias = Any  # A number of a private mpmath context, in which laws do their arithmetic.
+Number: TypeAlias = Any  # What laws compute with: a number of a private mpmath context, or Doubles.
 
 
 @lru_cache(maxsize=64)
@@ -50,8 +51,11 @@ def exact(number: Any) -> Exact:
 
 def flatten(answer: Any) -> tuple[Exact, ...]:
     """Every number in any nest of sequences and arrays, exactly."""
+    if isinstance(answer, float):
+        return (float(answer),)
     if hasattr(answer, "__array__") and not isinstance(answer, np.generic):
-        return tuple(exact(number) for number in np.asarray(answer).flat)
+        array = np.asarray(answer)
+        return tuple(array.ravel().tolist() if array.dtype == float else map(exact, array.flat))
     if isinstance(answer, tuple | list | mpmath.matrix):
         return tuple(number for part in answer for number in flatten(part))
     return (exact(answer),)
@@ -64,6 +68,7 @@ class Precision:
     dtype: "np.dtype[Any] | None"
     digits: int | None = None
     rtol: float | None = None
+    in_blocks: ClassVar[bool] = False
 
     @classmethod
     def declared(cls, dtype: Any, digits: int | None, rtol: float | None) -> "Precision":
@@ -136,12 +141,12 @@ class Precision:
 
     def native(self, number: Exact) -> Any:
         """A number, or a vector as a NumPy array, in the subject's own type."""
+        if self.bits == 53 and self.dtype is not None:
+            return np.array(number, self.dtype) if isinstance(number, tuple) else float(number)
         if isinstance(number, tuple):
             return np.array([self.native(part) for part in number], dtype=self.dtype)
         if self.dtype is None:
             return mpmath.mp.make_mpf(_rounded(number, self.bits + 53))
-        if self.dtype.type is np.float64:
-            return float(number)
         if isinstance(number, float):
             return self.dtype.type(number)
         sign, mantissa, exponent, _ = _rounded(number, self.bits)
@@ -162,3 +167,25 @@ def _rounded(number: Exact, bits: int) -> Any:
     if isinstance(number, float):
         return libmp.from_float(number)
     return libmp.from_rational(number.numerator, number.denominator, bits, "n")
+
+
+class BlockPrecision(Precision):
+    """The same, where a number is a column of a block. The format is float32 or float64."""
+
+    in_blocks = True
+
+    @property
+    def math(self) -> Any:
+        return BlockMath()
+
+    @property
+    def eps(self) -> Number:
+        return float(_eps(Precision(self.dtype, self.digits, self.rtol)))
+
+    def widen(self, number: Any) -> Number:
+        return Doubles(Doubles.of(number).ball)
+
+    def round(self, number: Any) -> Any:
+        if isinstance(number, Given):
+            return number
+        return Given(Doubles.of(np.asarray(floats(number) + 0.0, dtype=self.dtype)).ball)

@@ -28,6 +28,12 @@ class Sample:
     plots: dict[str, Any] | None = field(default=None, compare=False, repr=False)
     known: str = ""
     notes: tuple[str, ...] = ()
+    digits_left: float = 0.0  # Those that conditioning leaves.
+
+    @property
+    def severity(self) -> str:
+        """Of a failure: with no answer, or over half of the digits lost, it is wrong."""
+        return "wrong" if is_wrong(self.digits_lost or 0.0, self.digits_left) else "imprecise"
 
     @property
     def regime(self) -> str:
@@ -36,3 +42,7 @@ class Sample:
     @property
     def inputs(self) -> Inputs:
         return self.case.inputs
+
+
+def is_wrong(digits_lost: Any, digits_left: Any) -> Any:
+    return digits_lost >= digits_left / 2

@@ -58,6 +58,8 @@ class Trial(ABC):
 
     def call(self, *arguments: Any) -> Any:
         """The subject's finite answer, or ``NoAnswer``. It is not asked the same thing twice."""
+        if self.precision.in_blocks:
+            return self._caller.call(arguments)
         key = repr(arguments) if self.precision.bits <= 53 else _exact_key(arguments)
         if key not in self._answers:
             try:
@@ -95,11 +97,20 @@ class Trial(ABC):
         score = float(measure.error / unit)
         return math.inf if math.isnan(score) else score
 
+    def digits_left(self, measure: Measure) -> float:
+        """How many digits of the quantity its conditioning leaves. A broken claim leaves none."""
+        if measure.limit is not None:
+            return 0.0
+        if not (measure.allowed and measure.scale):
+            return self.precision.claimed_digits
+        spoilt = math.log10(max(float(measure.allowed / measure.scale), 1))
+        return self.precision.claimed_digits - spoilt
+
     def show(self, value: Any) -> str:
         """Numbers and vectors, to the digits that the subject's format holds."""
         if isinstance(value, tuple | list):
             return f"({', '.join(map(self.show, value))})"
-        if isinstance(value, str | int):
+        if isinstance(value, str | int) or self.precision.in_blocks:
             return str(value)
         if isinstance(value, float) or self.precision.bits <= 53:
             return repr(float(value))

@@ -1,10 +1,14 @@
-"""The regimes of Kepler's equation: recipes for ``M`` and ``e``."""
+"""The regimes of Kepler's equation: recipes for ``M`` and ``e``.
+
+They branch on words alone, so that they also run on arrays.
+"""
 
 import math
 from functools import partial
 
 from orbit_properties.core.cases import Inputs, Regime
 from orbit_properties.core.dice import Dice
+from orbit_properties.core.doubles import larger
 from orbit_properties.regimes.orbits import elliptic_e, hyperbolic_e
 
 
@@ -16,15 +20,15 @@ def circular(dice: Dice) -> Inputs:
     return {"M": _angle(dice), "e": abs(dice.near_zero("e"))}
 
 
-def near_parabolic(dice: Dice, sides: tuple[int, ...]) -> Inputs:
-    side = dice.pick("side", sides)
+def near_parabolic(dice: Dice, sides: tuple[str, ...]) -> Inputs:
+    side = -1 if dice.pick("side", sides) == "below" else 1
     last_bit = 2.0**-52 if dice.decimals > 10 else 2.0**-23
-    excess = max(1 / dice.decades("excess", 2, dice.decimals), last_bit)
+    excess = larger(1 / dice.decades("excess", 2, dice.decimals), last_bit)
     return {"M": _angle(dice) if side < 0 else _open_anomaly(dice), "e": 1 + side * excess}
 
 
 def many_revolutions(dice: Dice) -> Inputs:
-    turns = dice.sign("turns") * round(dice.decades("turns", 0, 0.65 * dice.decimals))
+    turns = dice.sign("turns") * ((dice.decades("turns", 0, 0.65 * dice.decimals) + 0.5) // 1)
     return {"M": _angle(dice) + turns * math.tau, "e": elliptic_e(dice)}
 
 
@@ -54,7 +58,7 @@ def _angle(dice: Dice) -> float:
     if dice.style("M", anywhere=1, special=1) == "anywhere":
         return dice.uniform("M", -math.tau, math.tau, 1.0)
     quarters, offset = dice.pick("quarters", (0, 0, 0, 2, 2, 4, -2, -4, 1)), dice.near_zero("M")
-    return quarters * math.pi / 2 + offset if quarters else offset
+    return offset - (0 - quarters) * math.pi / 2  # Adding 0 would lose an offset of -0.0.
 
 
 def _open_anomaly(dice: Dice) -> float:
@@ -70,12 +74,12 @@ def _far_anomaly(dice: Dice) -> float:
 _ELLIPTIC = {
     "elliptic": Regime(elliptic),
     "circular": Regime(circular),
-    "near_parabolic": Regime(partial(near_parabolic, sides=(-1,))),
+    "near_parabolic": Regime(partial(near_parabolic, sides=("below",))),
     "many_revolutions": Regime(many_revolutions),
 }
 _HYPERBOLIC = {
     "hyperbolic": Regime(hyperbolic),
-    "near_parabolic": Regime(partial(near_parabolic, sides=(1,))),
+    "near_parabolic": Regime(partial(near_parabolic, sides=("above",))),
     "extreme_hyperbolic": Regime(extreme_hyperbolic),
     "far_inbound": Regime(far_inbound),
 }
@@ -86,5 +90,5 @@ REGIMES = {
     "both": {"elliptic": _ELLIPTIC["elliptic"], "hyperbolic": _HYPERBOLIC["hyperbolic"]}
     | _ELLIPTIC
     | _HYPERBOLIC
-    | {"near_parabolic": Regime(partial(near_parabolic, sides=(-1, 1)))},
+    | {"near_parabolic": Regime(partial(near_parabolic, sides=("below", "above")))},
 }

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from orbit_properties.core.doubles import larger
 from orbit_properties.core.law import law
 from orbit_properties.core.outcomes import NotApplicable
 from orbit_properties.core.trial import Measure
@@ -13,7 +14,7 @@ def residual_vanishes(trial: RootTrial) -> Iterator[Measure]:
     """The answer satisfies M = E - e sin E, M = e sinh H - H, or M = D + D³/3."""
     m, e, x, root = trial.math, trial.e, trial.answer, trial.root
     if e > 1 and abs(x) > 1e6:
-        got = x * m.inf
+        got = m.inf if x > 0 else -m.inf
     else:
         got = x - e * m.sin(x) if e < 1 else e * m.sinh(x) - x if e > 1 else x + x**3 / 3
     scale = m.pi if e < 1 else abs(trial.M)
@@ -48,4 +49,4 @@ def anomaly_increases(trial: RootTrial) -> Iterator[Measure]:
     rise = second.value - first.value
     got = rise + trial.wrapped(-trial.answer + trial.solve(later) - rise)
     allowed = first.allowed + second.allowed
-    yield Measure("rise of the answer", got, rise, max(-got, 0), allowed, second.scale)
+    yield Measure("rise of the answer", got, rise, larger(-got, 0), allowed, second.scale)

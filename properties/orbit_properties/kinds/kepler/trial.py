@@ -1,46 +1,42 @@
 """A Kepler solver's trial: the exact root, and how sensitive it is to M and e."""
 
 from collections.abc import Iterator
-from functools import cached_property
 from typing import Any
 
-import orbit_oracle as oo
 from orbit_properties.core.caller import Caller
 from orbit_properties.core.cases import Inputs
+from orbit_properties.core.doubles import larger
 from orbit_properties.core.outcomes import NotApplicable
+from orbit_properties.core.paths import shared
 from orbit_properties.core.precision import Number
 from orbit_properties.core.terms import Terms
 from orbit_properties.core.trial import Measure, Trial
+from orbit_properties.kinds.kepler.references import anomalies
 
 
 class Root:
     """The exact answer at one M, and the error allowed in it per unit of eps."""
 
     def __init__(self, trial: "RootTrial", M: Number) -> None:
-        m, e, widen = trial.math, trial.e, trial.precision.widen
-        # An elliptic anomaly is needed to this many digits after its whole turns are taken off.
-        digits = trial.digits + max(0, int(m.mag(M)) // 3 if M else 0)
+        m, e = trial.math, trial.e
+        anomaly, self.value = anomalies(trial, M, e, trial.returns_true_anomaly)
         if e < 1:
-            anomaly = widen(oo.eccentric_anomaly(M, e, digits=digits))
             sine, self.slope = m.sin(anomaly), 1 - e * m.cos(anomaly)
         elif e > 1:
-            anomaly = widen(oo.hyperbolic_anomaly(M, e, digits=digits))
             sine, self.slope = m.sinh(anomaly), e * m.cosh(anomaly) - 1
         else:
-            anomaly = widen(oo.parabolic_anomaly(M, digits=digits))
             sine, self.slope = m.zero, 1 + anomaly**2
         # Angles have a floor of pi: a solver may reduce M, or wrap its answer, by a whole turn.
-        in_M = max(abs(M), m.pi) if e < 1 else abs(M)
-        self.value, sensitivity = anomaly, (in_M + e * abs(sine)) / self.slope
-        if trial.returns_true_anomaly:
-            self.value = widen(oo.true_anomaly(M, e, digits=digits))
-            if e == 1:
-                sensitivity *= 2 / self.slope
-            else:
-                aspect = m.sqrt(abs(1 - e * e))
-                sensitivity = (sensitivity * aspect + e * abs(sine) / aspect) / self.slope
+        # One with a stopping rule may stop at a residual of its rtol, however small M is.
+        in_M = larger(abs(M), m.pi if e < 1 else 1 if trial.precision.rtol else 0)
+        sensitivity = (in_M + e * abs(sine)) / self.slope
+        if trial.returns_true_anomaly and e == 1:
+            sensitivity *= 2 / self.slope
+        elif trial.returns_true_anomaly:
+            aspect = m.sqrt(abs(1 - e * e))
+            sensitivity = (sensitivity * aspect + e * abs(sine) / aspect) / self.slope
         self.scale = m.pi if trial.is_angle else abs(self.value)
-        self.allowed = sensitivity + max(abs(self.value), self.scale)
+        self.allowed = sensitivity + larger(abs(self.value), self.scale)
 
 
 class RootTrial(Trial):
@@ -60,11 +56,11 @@ class RootTrial(Trial):
         self.returns_true_anomaly = self.claims["returns"] == "true_anomaly"
         self.is_angle = conic == "elliptic" or self.returns_true_anomaly
 
-    @cached_property
+    @shared
     def root(self) -> Root:
         return Root(self, self.M)
 
-    @cached_property
+    @shared
     def answer(self) -> Number:
         return self.solve(self.inputs["M"])
 
@@ -74,7 +70,7 @@ class RootTrial(Trial):
 
     def wrapped(self, difference: Number) -> Number:
         """A difference of answers, less any whole turns if they are angles."""
-        if not self.is_angle or abs(difference) < 3:
+        if not self.is_angle:
             return difference
         turn = 2 * self.math.pi
         return difference - turn * self.math.nint(difference / turn)

@@ -54,16 +54,18 @@ def sweeps_equal_areas(trial: TwoBodyTrial) -> Iterator[Measure]:
 def _sector_area(m: Any, start: KeplerState, toward: Vector) -> Number:
     """The area of start's conic, from start round to a direction, less any whole ellipses."""
     r, h, binding = start.r.norm, start.h.norm, -2 * start.energy
-    angle = m.atan2(start.r.cross(toward) @ start.h / h, start.r @ toward)
-    radial, (cosine, sine) = start.r @ start.v, m.cos_sin(angle / 2)
+    radial, x, y = start.r @ start.v, start.r @ toward, start.r.cross(toward) @ start.h / h
+    # Half the angle between them, in whichever form does not cancel. Only the ratio counts.
+    radius = m.sqrt(x * x + y * y) or 1
+    cosine, sine = (y / radius, 1 - x / radius) if x < 0 else (1 + x / radius, y / radius)
     # With Stumpff's functions G of the universal anomaly s, w = G2/G1 = tan(ks/2)/k; k² = binding.
     w = r * sine / (h * cosine - radial * sine or m.eps * h)
     z = binding * w * w
     if z <= -1:
         return m.inf  # The direction is beyond the asymptotes.
     g1 = 2 * w / (1 + z)
-    if abs(z) < m.sqrt(m.eps):
-        g3 = 4 * w**3 / 3
+    if abs(z) < m.eps**0.25:
+        g3 = 4 * w**3 * (35 - 42 * z + 45 * z * z) / 105
     else:
         root = m.sqrt(abs(z))
         g3 = (2 * w * (m.atan(root) if z > 0 else m.atanh(root)) / root - g1) / binding

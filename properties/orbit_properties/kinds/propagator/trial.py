@@ -6,9 +6,12 @@ from typing import Any
 import numpy as np
 
 import orbit_oracle as oo
+from orbit_properties.core.doubles import floats
 from orbit_properties.core.outcomes import NoAnswer, NotApplicable, Outcome
+from orbit_properties.core.paths import shared
 from orbit_properties.core.precision import Number
 from orbit_properties.kinds.common.flight import FlightTrial
+from orbit_properties.motion import sensitivity, two_body
 from orbit_properties.motion.states import Allowance, KeplerState
 
 
@@ -17,36 +20,33 @@ class TwoBodyFlight:
 
     def __init__(self, trial: "TwoBodyTrial", start: KeplerState, dt: Number) -> None:
         self.start, self.dt = start, dt
-        self._arguments = start.r, start.v, dt, start.mu
         try:
-            r, v = oo.propagate(*self._arguments, digits=trial.digits)
+            r, v, self._transition = two_body.flown(start, dt, trial.digits)
         except oo.Collision:
             raise NotApplicable from None
         self.end = trial.state(r, v, start.mu)
 
-    @cached_property
+    @shared
     def _blocks(self) -> Any:
-        """The state transition matrix as 3 x 3 blocks, indexed by output and then by input."""
-        rows = oo.state_transition(*self._arguments, digits=6)
-        return np.array(rows, dtype=float).reshape(2, 3, 2, 3).swapaxes(1, 2)
+        return self._transition()
 
-    @cached_property
+    @shared
     def _gains(self) -> Any:
-        return np.linalg.svd(self._blocks, compute_uv=False)[..., 0].tolist()
+        return sensitivity.largest_gains(self._blocks)
 
     def carry(self, error: Allowance) -> Allowance:
         """What an error at the start, in the worst direction, grows to by the end."""
         return Allowance(*(error.r * by_r + error.v * by_v for by_r, by_v in self._gains))
 
-    @cached_property
+    @shared
     def allowed(self) -> Allowance:
         """The sensitivity to r, v, dt and mu, plus the rounding of the answer."""
         start, end = self.start, self.end
-        r, v, v0 = (np.array(x, dtype=float) for x in (end.r, end.v, start.v))
-        by_dt = float(self.dt) * np.array([v, r * float(end.potential / end.r.norm**2)])
+        r, v, v0 = (np.array([*map(floats, x)]) for x in (end.r, end.v, start.v))
+        by_dt = floats(self.dt) * np.array([v, r * floats(end.potential / end.r.norm**2)])
         # Scaling v by k, dt by 1/k and mu by k² only scales the final velocity by k.
-        by_mu = (by_dt - self._blocks[:, 1] @ v0 + np.array([0 * v, v])) / 2
-        in_r, in_v = (np.linalg.norm(by_dt, axis=1) + np.linalg.norm(by_mu, axis=1)).tolist()
+        by_mu = (by_dt - (self._blocks[:, 1] * v0).sum(axis=2) + np.array([0 * v, v])) / 2
+        in_r, in_v = np.linalg.norm(by_dt, axis=1) + np.linalg.norm(by_mu, axis=1)
         carried = self.carry(Allowance(start.r.norm, start.v.norm))
         return carried.plus(Allowance(end.r.norm + in_r, end.v.norm + in_v))
 
@@ -63,11 +63,11 @@ class TwoBodyTrial(FlightTrial):
     def start(self) -> KeplerState:
         return self.state(self.inputs["r"], self.inputs["v"], self.inputs["mu"])
 
-    @cached_property
+    @shared
     def flight(self) -> TwoBodyFlight:
         return TwoBodyFlight(self, self.start, self.dt)
 
-    @cached_property
+    @shared
     def answer(self) -> KeplerState:
         _ = self.flight  # An orbit that ends in a collision has no answer to ask for.
         return self._ask(*(self.inputs[name] for name in self.parameters))
@@ -77,7 +77,8 @@ class TwoBodyTrial(FlightTrial):
 
     def _ask(self, *arguments: Any) -> KeplerState:
         r, v = self.call(*arguments)
-        if not any(r):
+        answer = self.state(r, v, arguments[-1])
+        if not answer.r.norm:
             detail = f"{self.show((r, v))}: the centre, where the energy is infinite"
             raise NoAnswer(Outcome.INACCURATE, detail)
-        return self.state(r, v, arguments[-1])
+        return answer
