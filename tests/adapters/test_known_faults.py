@@ -8,7 +8,8 @@ import math
 
 import pytest
 
-from orbit_properties.engine.planning import plan
+from orbit_properties.engine.blocks import judge_all
+from orbit_properties.engine.drawing import draw
 from support.peers import load_or_skip
 from support.planted_faults import Orbit
 from support.scoreboard import confirm
@@ -17,12 +18,11 @@ from support.scoreboard import confirm
 def failed(name, regime, examples, outcome="inaccurate"):
     """The cases that fail in that way."""
     subject = load_or_skip(name, regimes=[regime], isolate=outcome == "hung")
-    (unit,) = plan(subject, examples, laws=["agrees_with_oracle"], corpus=False)
+    cases, laws = draw(subject, regime, 0, range(examples)), subject.laws(["agrees_with_oracle"])
     # Unshrunk: each try at shrinking a hang would compile the library again.
     with contextlib.closing(subject.connect()) as caller:
-        found = [
-            s for samples in unit.run(subject, caller) for s in samples if s.outcome == outcome
-        ]
+        sheet = judge_all(subject, caller, cases, laws)
+    found = [s for row in range(examples) for s in sheet.samples(row) if s.outcome == outcome]
     if outcome != "hung":
         confirm(subject, found[:3])
     return [sample.inputs for sample in found]

@@ -105,7 +105,7 @@ def test_a_declared_refusal_is_neither_a_failure_nor_a_pass():
 
 
 def test_a_bar_that_any_answer_would_clear_passes_nothing():
-    subject = op.KeplerSolver(lambda M, e: 0.0, rtol=0.01, isolate=False)
+    subject = op.KeplerSolver(lambda M, e: 0.0, rtol=0.01, tolerance=1e4, isolate=False)
     report = op.check(subject, examples=10)
     assert (report.passed, set(report.counts)) == (False, {Outcome.UNINFORMATIVE})
 
@@ -123,7 +123,7 @@ def test_absurd_answers_fail_without_breaking_the_laws_arithmetic(answer):
 def test_an_oracle_error_is_not_blamed_on_the_subject(monkeypatch):
     monkeypatch.setattr(oo, "eccentric_anomaly", lambda *a, **k: throw(oo.PrecisionError("cap")))
     with pytest.raises(oo.OracleError, match="the oracle, not the code under test, failed on M="):
-        op.check(op.KeplerSolver(lambda M, e: M, isolate=False))
+        op.check(op.KeplerSolver(lambda M, e: M, isolate=False), examples=5)
 
 
 def test_a_subject_that_cannot_travel_is_told_so():

@@ -12,6 +12,7 @@ import pytest
 
 import orbit_oracle as oo
 import orbit_properties as op
+from orbit_properties.engine.drawing import draw
 
 
 @contextlib.contextmanager
@@ -54,20 +55,22 @@ def test_an_executor_gives_the_same_report(pool):
 @pytest.mark.parametrize("pool", POOLS)
 def test_an_interrupt_keeps_the_results_and_leaves_no_worker(pool, tmp_path):
     engine, folder = os.getpid(), str(tmp_path)
+    drawn = draw(op.KeplerSolver(print), "many_revolutions", 0, range(64, 65))
+    late = drawn.case(0).inputs["M"]
 
     def solve(M, e):
         open(f"{folder}/{os.getpid()}.pid", "w").close()
-        if abs(M) > 1e3:  # The last regime: an earlier one has ended, to make room for it.
+        if late == M:  # An earlier unit has ended, to make room for this one.
             with contextlib.suppress(FileExistsError):
                 os.mkdir(f"{folder}/interrupted")
                 os.kill(engine, signal.SIGINT)
-            time.sleep(0.02)
+            time.sleep(0.2)
         return float(oo.eccentric_anomaly(M, e))
 
     usual = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
         with POOLS[pool]() as executor:
-            report = op.check(op.KeplerSolver(solve), examples=40, executor=executor)
+            report = op.check(op.KeplerSolver(solve), examples=70, executor=executor)
             workers = [int(file.stem) for file in tmp_path.glob("*.pid")]
             assert workers
             for _ in range(300 if pool == "dask" else 0):  # Dask does not wait for what it cancels.

@@ -5,16 +5,22 @@ from functools import cache
 import pytest
 
 import orbit_properties as op
+from orbit_properties.engine.drawing import draw
 from orbit_properties.engine.judging import judge
-from orbit_properties.engine.planning import plan
 from support import planted_faults as planted
 
 
 @cache
 def default_cases(kind):
-    """The cases of a default check, with the corpus off, and the laws that each one meets."""
+    """The cases that even a slow subject gets, with the corpus off, and the laws of each."""
     subject = kind(print)
-    return [pair for unit in plan(subject, corpus=False) for pair in unit.cases(subject)]
+    quick = [law for law in subject.laws() if not law.extra_calls]
+    drawn = [draw(subject, regime, 0, range(subject.examples)) for regime in subject.regimes]
+    return [
+        (cases.case(row), quick if row % 8 else subject.laws())
+        for cases in drawn
+        for row in range(len(cases))
+    ]
 
 
 def default_check_fails(subject, is_in_band):

@@ -5,6 +5,7 @@ A ball that no route could bound has an infinite or NaN radius. Callers silence 
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -49,7 +50,7 @@ def _tightest(
     """For each element, the best that the routes find. They give vectors of this dimension."""
     _require_ieee_arithmetic()
     width, left = np.full(len(columns[0]), np.inf), np.arange(len(columns[0]))
-    best = np.empty(0)
+    best: Any = np.empty(0)
     for route in routes:
         balls = route(*(column[left] for column in columns))
         found = np.array([np.broadcast_arrays(x.high, x.low, x.radius, left)[:3] for x in balls])

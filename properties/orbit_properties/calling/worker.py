@@ -1,6 +1,7 @@
 """Calling a subject in a process of its own, which it is free to hang or to crash."""
 
 import contextlib
+import mmap
 import os
 import pickle
 import queue
@@ -9,8 +10,9 @@ import subprocess
 import sys
 import tempfile
 import threading
+import time
 from abc import abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import IO, Any
 
@@ -23,6 +25,8 @@ _IMPORT_SECONDS = 300.0
 _LOG_BYTES = 1 << 20
 _PIPE_BYTES = 4096
 _MOST_UNREAD = 10
+_POLL_SECONDS = 0.25
+_ROWS_AT_ONCE = 4096
 _ENDED = object()
 
 
@@ -50,8 +54,11 @@ class Process:
     def has_unread_reply(self) -> bool:
         return self._heard > self._asked
 
-    def ask(self, request: bytes, seconds: float) -> Any:
-        """The reply. After ``NoAnswer`` the process is of no more use, and must be closed."""
+    def ask(self, request: bytes, seconds: float, progress: Callable[[], int] = int) -> Any:
+        """The reply. After ``NoAnswer`` the process is of no more use, and must be closed.
+
+        The time starts again whenever ``progress`` changes.
+        """
         self._asked += 1
         if os.fstat(self._log.fileno()).st_size > _LOG_BYTES:
             self._log.truncate(0)
@@ -59,16 +66,26 @@ class Process:
             self._write(request)
         else:  # It would block for ever if the child did not read.
             threading.Thread(target=self._write, args=(request,), daemon=True).start()
-        try:
-            reply = self._replies.get(timeout=seconds)
-        except queue.Empty:
-            raise NoAnswer(Outcome.HUNG, f"no answer in {seconds:g} s") from None
-        if reply is _ENDED:
-            raise self._post_mortem()
-        return reply
+        seen, deadline = progress(), time.monotonic() + seconds
+        while (wait := deadline - time.monotonic()) > 0 or not self._replies.empty():
+            try:
+                reply = self._replies.get(timeout=max(0, min(wait, seconds / 8, _POLL_SECONDS)))
+            except queue.Empty:
+                if seen != (seen := progress()):
+                    deadline = time.monotonic() + seconds
+                continue
+            if reply is _ENDED:
+                raise self._post_mortem()
+            return reply
+        raise NoAnswer(Outcome.HUNG, f"no answer in {seconds:g} s")
 
-    def close(self) -> None:
+    def close(self, grace: float = 0.0) -> None:
+        """End it and its children. With ``grace``, it first has those seconds to end by itself."""
         assert self._child.stdin
+        if grace:
+            with contextlib.suppress(OSError, subprocess.TimeoutExpired):
+                self._child.stdin.close()
+                self._child.wait(grace)
         with contextlib.suppress(OSError, AttributeError):
             os.killpg(self._child.pid, signal.SIGKILL)
         self._child.kill()
@@ -122,6 +139,10 @@ class Child(Caller):
         """One call. It closes the process if that is of no more use."""
 
     def send(self, arguments: tuple[Any, ...]) -> Any:
+        self.start()
+        return self._ask(arguments, self._subject.timeout)
+
+    def start(self) -> None:
         timeout = self._subject.timeout
         while self._process is None:
             self._start()
@@ -130,7 +151,6 @@ class Child(Caller):
                 with contextlib.suppress(NoAnswer):
                     self._ask(self._subject.warm_up(), timeout + min(max(20 * timeout, 10), 60))
                 self._warms_up = self._process is not None
-        return self._ask(arguments, timeout)
 
     def close(self) -> None:
         process, self._process = self._process, None
@@ -138,26 +158,61 @@ class Child(Caller):
             process.close()
 
 
+def start_python(script: str) -> Process:
+    """A fresh interpreter on a script of this folder, which speaks in pickles."""
+    return Process([sys.executable, "-P", str(Path(__file__).with_name(script))], pickle.load)
+
+
 class Worker(Child):
     """A fresh Python interpreter that holds the subject."""
 
     def _start(self) -> None:
         packed = pack(self._subject)
-        script = str(Path(__file__).with_name("worker_main.py"))
-        self._process = Process([sys.executable, "-P", script], pickle.load)
-        try:
-            self._ask((sys.path, packed), _IMPORT_SECONDS)
-        except NoAnswer as error:
-            self.close()
-            raise SetupError(
-                f"the subject could not be loaded in a worker process: {error.detail} "
-                "(isolate=False runs it in this process)"
-            ) from None
+        self._rows_at_once = 1  # It grows, so that an early hang or interrupt loses little.
+        self._process = start_python("worker_main.py")
+        # The worker writes here which row it is on, so a hang or a crash can be laid to that row.
+        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+            (path := Path(folder, "row")).write_bytes(bytes(8))
+            with path.open("r+b") as file:
+                self._row = memoryview(mmap.mmap(file.fileno(), 8)).cast("q")
+            try:
+                self._ask((sys.path, packed, str(path)), _IMPORT_SECONDS)
+            except NoAnswer as error:
+                self.close()
+                raise SetupError(
+                    f"the subject could not be loaded in a worker process: {error.detail} "
+                    "(isolate=False runs it in this process)"
+                ) from None
+
+    def call_each(self, rows: Sequence[tuple[Any, ...]]) -> Iterator[tuple[list[Any], float]]:
+        done, stop = 0, len(rows)
+        fatal: NoAnswer | None = None
+        while done < stop:
+            self.start()
+            self._row[0] = 0
+            try:
+                some = list(rows[done : min(done + self._rows_at_once, stop)])
+                answers, seconds = self._ask(some, self._subject.timeout)
+            except NoAnswer as error:
+                # The answers before that row died with the worker, and are asked for again.
+                fatal, stop = error, done + self._row[0]
+                continue
+            self._hangs_in_a_row = 0
+            self._rows_at_once = min(2 * self._rows_at_once, _ROWS_AT_ONCE)
+            yield answers, seconds
+            if isinstance(answers[-1], NoAnswer) and answers[-1].outcome.fatal:
+                return
+            done += len(answers)
+        if fatal:
+            self._hangs_in_a_row += fatal.outcome is Outcome.HUNG
+            yield [fatal], 0.0
 
     def _ask(self, message: object, seconds: float) -> Any:
         assert self._process
         try:
-            reply = self._process.ask(pickle.dumps((seconds, message)), seconds)
+            reply = self._process.ask(
+                pickle.dumps((seconds, message)), seconds, lambda: self._row[0]
+            )
         except BaseException:
             self.close()  # After an interrupt too: a late reply would answer the wrong call.
             raise

@@ -4,11 +4,15 @@ Run as a script, and so with only the standard library until it has the engine's
 """
 
 import faulthandler
+import mmap
 import os
 import pickle
 import signal
 import sys
+import time
 from typing import Any
+
+_REPLY_SECONDS = 0.25
 
 
 def _serve() -> None:
@@ -29,7 +33,9 @@ def _serve() -> None:
         replies.write(pickle.dumps(message))
         replies.flush()
 
-    sys.path[:], packed = receive()
+    sys.path[:], packed, row_file = receive()
+    with open(row_file, "r+b") as file:
+        row = memoryview(mmap.mmap(file.fileno(), 8)).cast("q")
     from orbit_properties.calling.in_process import InProcess
     from orbit_properties.core.outcomes import NoAnswer, Outcome
 
@@ -41,11 +47,32 @@ def _serve() -> None:
     reply(None)
     while True:
         try:
-            reply(caller.send(receive()))
+            message = receive()
+            is_many = isinstance(message, list)
+            reply(_answer_some(caller, message, row) if is_many else caller.send(message))
         except NoAnswer as error:
             reply(error)
         except EOFError:
             return
+
+
+def _answer_some(caller: Any, rows: list[Any], row: Any) -> tuple[list[Any], float]:
+    """The first answers, so that the engine hears from us often, and what they cost."""
+    from orbit_properties.core.outcomes import NoAnswer
+
+    answers, clock, send = [], time.monotonic, caller.send
+    began, used = clock(), time.process_time()
+    for row[0], arguments in enumerate(rows):
+        try:
+            answers.append(send(arguments))
+        except NoAnswer as error:
+            answers.append(error)
+            if error.outcome.fatal:
+                break
+        if clock() - began > _REPLY_SECONDS:
+            break
+    # A busy machine should not make the code look slow, but one that waits is slow too.
+    return answers, max(time.process_time() - used, (clock() - began) / 8)
 
 
 if __name__ == "__main__":

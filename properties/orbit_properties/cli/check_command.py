@@ -23,13 +23,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("target", nargs="?", help="an adapter (see orbit-oracle list), file.py:name or module:name")
     add("--exec", metavar="COMMAND", help="in place of a target, a program in any language")
     add("--kind", choices=list(all_kinds()), help="what the function is; a subject needs none")
-    add("--examples", type=int, metavar="N", help="cases in each regime")
+    add("--examples", type=int, metavar="N", help="cases in each regime; default: by speed")
+    add("--seconds", type=float, help="draw cases until this time is up")
+    add("--jobs", type=int, metavar="N", help="processes that judge; default: one for each core")
     add("--seed", type=int, metavar="N", default=DEFAULT_SEED, help="default: %(default)s")
     names: dict[str, Any] = {"type": _names, "action": "extend", "metavar": "A,B"}
     add("--laws", **names, help="default: all that apply")
     add("--regimes", **names, help="default: all that the subject claims")
     add("--no-corpus", action="store_true", help="leave out the stored hard cases")
     add("--tolerance", type=_tolerance, help="the largest score that passes, or strict (32)")
+    add("--fail-on", choices=["imprecise", "wrong"], help="the mildest fault that fails the check")
     add("--rtol", type=float, help="the relative error that the code aims for, if not its eps")
     add("--dtype", choices=["float32", "float64", "longdouble"], help="default: float64")
     add("--digits", type=int, metavar="N", help="digits claimed; over 16, inputs are mpmath's")
@@ -60,6 +63,8 @@ def run(arguments: argparse.Namespace) -> int:
                 laws=arguments.laws,
                 corpus=not arguments.no_corpus,
                 baseline=arguments.baseline,
+                jobs=arguments.jobs,
+                seconds=arguments.seconds,
             )
     except SetupError as error:
         raise UsageError(str(error)) from None

@@ -38,7 +38,7 @@ def draw_columns(
     while waiting:
         if not len(rows := waiting.pop()):
             continue
-        dice = _BlockDice(lambda name: rolls(name)[rows], decimals, usual[rows[0]])  # noqa: B023
+        dice = _BlockDice(lambda name: rolls(name)[rows], decimals, usual[rows[0]])
         try:
             for name, values in recipe(dice).items():
                 columns.setdefault(name, np.empty(len(usual)))[rows] = values

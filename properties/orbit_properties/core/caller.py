@@ -1,6 +1,8 @@
 """The interface through which the engine calls a subject."""
 
+import time
 from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from orbit_properties.core.outcomes import NoAnswer, Outcome
@@ -21,6 +23,9 @@ class Caller(ABC):
     def close(self) -> None:
         """Leave no process behind."""
 
+    def start(self) -> None:  # noqa: B027
+        """Get ready now, and not at the first call."""
+
     def call(self, arguments: tuple[Any, ...]) -> Any:
         earlier, self._hangs_in_a_row = self._hangs_in_a_row, 0
         try:
@@ -29,6 +34,22 @@ class Caller(ABC):
             if error.outcome is Outcome.HUNG:
                 self._hangs_in_a_row = earlier + 1
             raise
+
+    def call_each(self, rows: Sequence[tuple[Any, ...]]) -> Iterator[tuple[list[Any], float]]:
+        """The answers or ``NoAnswer``s, a few at a time, with the seconds that they cost.
+
+        They end with the first hang or crash.
+        """
+        for arguments in rows:
+            began = time.perf_counter()
+            try:
+                answer = self.call(arguments)
+            except NoAnswer as error:
+                answer = NoAnswer(*error.args)  # Without the frames that it would keep alive.
+                answer.detail = error.detail
+            yield [answer], time.perf_counter() - began
+            if isinstance(answer, NoAnswer) and answer.outcome.fatal:
+                return
 
     @property
     def always_hangs(self) -> bool:

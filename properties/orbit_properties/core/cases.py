@@ -13,20 +13,25 @@ Inputs: TypeAlias = dict[str, Any]
 
 @dataclass(frozen=True)
 class Regime:
-    """A family of cases, as the recipe that makes one."""
+    """A family of cases, as the recipe that makes one. Some recipes also run ``in_arrays``."""
 
     recipe: Callable[[Dice], Inputs]
     on_request: bool = False
+    in_arrays: bool = False
 
 
 @dataclass(frozen=True)
 class Case:
-    """Exact inputs. ``rolls`` made them, and are None for a stored case, which may name laws."""
+    """Exact inputs. ``rolls`` made them, and are None for a stored case, which may name laws.
+
+    ``calls`` are answers that the subject has already given for it, by ``repr`` of the arguments.
+    """
 
     regime: str
     inputs: Inputs
     rolls: Mapping[str, float] | None = field(default=None, compare=False, repr=False)
     laws: tuple[str, ...] | None = field(default=None, compare=False, repr=False)
+    calls: Mapping[str, Any] | None = field(default=None, compare=False, repr=False)
 
     def to_json(self) -> dict[str, Any]:
         return {"regime": self.regime, "inputs": map_numbers(self.inputs, float.hex)}

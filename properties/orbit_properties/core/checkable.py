@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping
 from numbers import Integral
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, NamedTuple, Self
 
 from orbit_properties.core.caller import Caller, Question
 from orbit_properties.core.cases import Inputs, Regime
@@ -13,7 +13,16 @@ from orbit_properties.core.law import Law
 from orbit_properties.core.outcomes import SetupError
 from orbit_properties.core.place import Place, by_sizes
 from orbit_properties.core.precision import Precision
+from orbit_properties.core.sample import Sample
 from orbit_properties.core.trial import Trial
+
+
+class Blocks(NamedTuple):
+    """How a kind whose laws run on arrays spends its speed. Counts are over all regimes."""
+
+    size: int  # Cases in one block.
+    most_cases: int  # In a default check.
+    seconds: float  # Of the subject's own time, that a default check may spend on more cases.
 
 
 class Checkable(ABC):
@@ -31,8 +40,10 @@ class Checkable(ABC):
     settings: dict[str, Any]  # The kind's own keyword arguments.
     regimes: list[str]
     examples: int
+    usual_examples: int  # The kind's own default. So many in each regime are kept in full.
     precision: Precision
     tolerance: float
+    fail_on: str
     timeout: float
     isolate: bool
     refuses: tuple[type[BaseException], ...]
@@ -60,8 +71,18 @@ class Checkable(ABC):
         """Someone's own inputs, in the order and the types of a drawn case."""
 
     @abstractmethod
-    def trial(self, inputs: Inputs, caller: Caller) -> Trial:
-        """What the laws need to judge one case."""
+    def trial(self, inputs: Inputs, caller: Caller, in_blocks: bool = False) -> Trial:
+        """What the laws need to judge one case, or a block of them."""
+
+    @property
+    @abstractmethod
+    def blocks(self) -> Blocks | None:
+        """None if every case takes the scalar path."""
+
+    @property
+    @abstractmethod
+    def may_run_twice(self) -> bool:
+        """Whether copies of the code can be trusted to run side by side."""
 
     @abstractmethod
     def connect(self) -> Caller:
@@ -74,6 +95,11 @@ class Checkable(ABC):
     @abstractmethod
     def source(self) -> tuple[str, str]:
         """Imports and an expression that rebuild this subject, for a paste-ready test."""
+
+    def fails(self, sample: Sample) -> bool:
+        """Whether this verdict fails the check."""
+        is_gross = self.fail_on == "imprecise" or sample.severity == "wrong"
+        return sample.outcome.failed and not sample.known and is_gross
 
     def warm_up(self) -> tuple[Any, ...]:
         """The arguments of an ordinary call."""

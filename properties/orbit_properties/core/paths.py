@@ -9,9 +9,8 @@ from contextvars import ContextVar
 from typing import Any, Generic, TypeAlias, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
-Rows: TypeAlias = NDArray[np.bool_]
+Rows: TypeAlias = Any  # An array with a boolean for each row.
 T = TypeVar("T")
 
 current: ContextVar["Paths | None"] = ContextVar("paths", default=None)
@@ -65,7 +64,7 @@ def paths() -> Paths:
     return found
 
 
-class shared(Generic[T]):  # noqa: N801
+class shared(Generic[T]):
     """A ``cached_property`` whose function may branch. In a block, each path has its own value."""
 
     def __init__(self, compute: Callable[[Any], T]) -> None:

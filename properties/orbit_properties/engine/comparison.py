@@ -13,7 +13,7 @@ from orbit_properties.core.caller import Caller
 from orbit_properties.core.checkable import Checkable
 from orbit_properties.core.outcomes import Outcome
 from orbit_properties.core.sample import Sample
-from orbit_properties.engine.judging import judge
+from orbit_properties.engine.judging import confirmed, judge
 from orbit_properties.reports.baseline import Baseline, Result, key_of, result_of
 from orbit_properties.reports.findings import Change, Failure
 
@@ -110,7 +110,7 @@ def _failure(subject: Checkable, caller: Caller | None, worse: Iterable[_Pair]) 
     pairs = list(worse)
     order = [law.name for law in subject.laws()]
     pair = max(pairs, key=lambda pair: (-order.index(pair.sample.law), pair.growth))
-    example = pair.sample
+    example = confirmed(subject, caller, pair.sample) or pair.sample
     if caller and example.outcome is Outcome.RIGHT:
         subject = subject.with_options(tolerance=math.floor(10 * _noise_limit(pair.old)) / 10)
         example, *_ = *judge(subject, caller, example.case, subject.laws([example.law])), example

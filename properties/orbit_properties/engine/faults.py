@@ -7,7 +7,8 @@ from orbit_properties.core.caller import Caller
 from orbit_properties.core.checkable import Checkable
 from orbit_properties.core.outcomes import Outcome
 from orbit_properties.core.sample import Sample
-from orbit_properties.engine.shrinking import Shrinker
+from orbit_properties.engine.judging import confirmed
+from orbit_properties.engine.shrinking import Shrinker, ending
 from orbit_properties.reports.findings import Failure
 
 
@@ -19,7 +20,7 @@ class _Group:
     samples: list[Sample]
 
     def is_like(self, sample: Sample) -> bool:
-        return (self.example.outcome, self.example.cause) == (sample.outcome, sample.cause)
+        return ending(self.example) == ending(sample)
 
 
 def distinct_faults(
@@ -37,6 +38,9 @@ def distinct_faults(
     for group in _by_regime(
         [sample for sample in samples if sample.outcome.failed and not sample.known], subject
     ):
+        if not (example := _first_confirmed(subject, caller, group)):
+            continue
+        group.example = example
         alike = [fault for fault in faults if fault.is_like(group.example)]
         if alike and group.example.outcome not in (Outcome.INACCURATE, Outcome.NOT_FINITE):
             alike[0].samples += group.samples
@@ -56,11 +60,18 @@ def distinct_faults(
     ]
 
 
+def _first_confirmed(subject: Checkable, caller: Caller | None, group: _Group) -> Sample | None:
+    found = (confirmed(subject, caller, sample) for sample in [group.example, *group.samples])
+    return next(filter(None, found), None)
+
+
 def _by_regime(failed: Sequence[Sample], subject: Checkable) -> list[_Group]:
     rank = {law.name: index for index, law in enumerate(subject.laws())}
-    groups: dict[tuple[str, Outcome, str], list[Sample]] = {}
+    groups: dict[tuple[str, ...], list[Sample]] = {}
     for sample in failed:
-        groups.setdefault((sample.regime, sample.outcome, sample.cause), []).append(sample)
+        groups.setdefault(
+            (sample.regime, sample.outcome, sample.cause, sample.severity), []
+        ).append(sample)
 
     def merit(sample: Sample) -> tuple[int, bool, float]:
         """The most direct law; a drawn case, which can be shrunk and compared; a plain miss."""

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import orbit_oracle as oo
 from orbit_properties.core.caller import Caller
@@ -14,11 +15,34 @@ from orbit_properties.core.sample import Sample
 from orbit_properties.core.trial import Trial
 
 
-def judge(subject: Checkable, caller: Caller, case: Case, laws: Sequence[Law]) -> list[Sample]:
+class _Replaying(Caller):
+    """Gives a case the answers that it already holds, and asks the subject for any others."""
+
+    def __init__(self, case: Case, live: Caller | None) -> None:
+        self._calls, self._live = case.calls or {}, live
+
+    def send(self, arguments: tuple[Any, ...]) -> Any:
+        if not self._calls or (answer := self._calls.get(repr(arguments))) is None:
+            if self._live is None:
+                raise NotApplicable
+            return self._live.call(arguments)
+        if isinstance(answer, NoAnswer):
+            raise NoAnswer(answer.outcome, answer.detail, answer.cause)
+        return answer
+
+    def close(self) -> None:
+        """The live caller is its owner's to close."""
+
+
+def judge(
+    subject: Checkable, caller: Caller | None, case: Case, laws: Sequence[Law]
+) -> list[Sample]:
     """A verdict from each law that applies. After a hang or a crash nothing more is asked."""
     samples = []
     try:
-        trial = subject.trial(case.inputs, caller)
+        trial = subject.trial(
+            case.inputs, caller if caller and not case.calls else _Replaying(case, caller)
+        )
     except NotApplicable:
         return []
     for law in laws:
@@ -59,7 +83,16 @@ def _verdict(trial: Trial, law: Law, case: Case) -> Sample:
         return Sample(law.name, case, Outcome.UNINFORMATIVE, plots=trial.plots or None)
     score, worst = max(informative, key=lambda pair: pair[0])
     lost = min(math.log10(max(score, 1)), all_digits)
+    more: Any = {"plots": trial.plots or None, "digits_left": trial.digits_left(worst)}
     if score <= trial.tolerance:
-        return Sample(law.name, case, Outcome.RIGHT, score, lost, plots=trial.plots or None)
+        return Sample(law.name, case, Outcome.RIGHT, score, lost, **more)
     shown = worst.quantity, trial.show(worst.got), trial.show(worst.expected)
-    return Sample(law.name, case, Outcome.INACCURATE, score, lost, *shown, "", trial.plots or None)
+    return Sample(law.name, case, Outcome.INACCURATE, score, lost, *shown, **more)
+
+
+def confirmed(subject: Checkable, caller: Caller | None, sample: Sample) -> Sample | None:
+    """A block's failure as the proved scalar oracle sees the same answers, or None if it passes."""
+    if not sample.outcome.failed or sample.quantity:
+        return sample
+    again = judge(subject, caller, sample.case, subject.laws([sample.law]))
+    return replace(again[0], known=sample.known) if again and again[0].outcome.failed else None

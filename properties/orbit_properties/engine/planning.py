@@ -1,82 +1,95 @@
 """Which cases a check judges, in units that can run anywhere."""
 
 import os
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
-from numbers import Integral
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from numbers import Integral, Real
 
-from orbit_properties.core.caller import Caller
 from orbit_properties.core.cases import Case
 from orbit_properties.core.checkable import Checkable, count_of_examples
-from orbit_properties.core.dice import Dice
 from orbit_properties.core.law import Law
 from orbit_properties.core.outcomes import SetupError
-from orbit_properties.core.sample import Sample
+from orbit_properties.core.sheet import STORED
 from orbit_properties.core.trial import is_finite
-from orbit_properties.engine.judging import judge
 from orbit_properties.regimes.corpus import hard_cases
 from orbit_properties.reports.baseline import Baseline, load
 
 DEFAULT_SEED = 0
-_CASES_PER_UNIT = 500
-_EXTRA_CALLS_EVERY = 8
+_FIRST_BLOCK = 16  # In each regime. It is short, for the sake of a slow subject.
+_MOST_SCALAR_CASES = 32
+_MOST_STORED_CASES = 500
 
 
 @dataclass(frozen=True)
 class Unit:
-    """Work that gives the same samples wherever it runs: each case has a seed of its own."""
+    """Work that gives the same verdicts wherever it runs: some cases of each of its regimes."""
 
-    regime: str
-    laws: tuple[str, ...]
-    stored: tuple[Case, ...] = ()
+    regimes: tuple[str, ...]
     drawn: range = range(0)
-    seed: int = DEFAULT_SEED
+    listed: tuple[Case, ...] = ()
+    place: int = STORED  # Of the listed cases.
 
     def __len__(self) -> int:
-        return len(self.stored) + len(self.drawn)
+        return len(self.listed) + len(self.drawn) * len(self.regimes)
 
-    def run(self, subject: Checkable, caller: Caller) -> Iterator[list[Sample]]:
-        """The samples of each case, up to the first hang or crash."""
-        for case, laws in self.cases(subject):
-            # Where hangs may be expected, giving up would pass what was never tried.
-            if caller.always_hangs and not (subject.known_failures or case.laws):
-                return
-            yield (samples := judge(subject, caller, case, laws))
-            if samples and samples[-1].outcome.fatal:
-                return
-
-    def cases(self, subject: Checkable) -> Iterator[tuple[Case, list[Law]]]:
-        laws = subject.laws(self.laws)
-        quick = [law for law in laws if not law.extra_calls] or laws
-        for case in self.stored:
-            yield case, [law for law in laws if case.laws is None or law.name in case.laws]
-        for index in self.drawn:
-            dice = Dice.seeded(f"{self.seed} {self.regime} {index}")
-            case = Case(self.regime, subject.draw(self.regime, dice), dice.rolls)
-            yield case, quick if index % _EXTRA_CALLS_EVERY else laws
+    def without(self, regimes: Collection[str]) -> "Unit":
+        listed = tuple(case for case in self.listed if case.regime not in regimes)
+        kept = tuple(regime for regime in self.regimes if regime not in regimes)
+        return replace(self, regimes=kept, listed=listed)
 
 
-def prepare(
-    subject: Checkable,
-    examples: int | None,
-    seed: int,
-    laws: Iterable[str | Law] | None,
-    corpus: bool,
-    baseline: str | os.PathLike[str] | None,
-) -> tuple[list[Unit], Baseline | None]:
-    """The units of a check, drawn or replayed."""
-    units = plan(subject, examples, seed, laws, corpus)
-    if baseline is None:
-        return units, None
-    stored, names = load(baseline, subject), units[0].laws
-    units = []
-    for regime in subject.regimes if subject.options.get("regimes") else subject.all_regimes():
-        cases = tuple(case for case in stored.cases if case.regime == regime)
-        for first in range(0, len(cases), _CASES_PER_UNIT):
-            units.append(Unit(regime, names, cases[first : first + _CASES_PER_UNIT]))
-    if not units:
-        raise SetupError(f"the baseline {stored.name} has no case in the regimes chosen")
-    return units, stored
+@dataclass(frozen=True)
+class Plan:
+    """``examples`` is None where the count is left to the subject's speed, or to ``seconds``."""
+
+    subject: Checkable
+    laws: tuple[str, ...]
+    regimes: tuple[str, ...]
+    examples: int | None
+    seed: int
+    stored: tuple[Case, ...]
+    seconds: float | None = None
+    baseline: Baseline | None = None
+
+    def units(self, places: range) -> list[Unit]:
+        """Of one round. Blocks mix the regimes; the first also takes the hard cases."""
+        unit = Unit(self.regimes, places, () if places.start else self.stored)
+        if self.subject.blocks:
+            return [unit]
+        return [unit.without(set(self.regimes) - {regime}) for regime in self.regimes]
+
+    def rounds(self, start: int, stop: int) -> Iterator[range]:
+        """Places in each regime. Only the last round depends on ``stop``."""
+        usual, blocks = self.subject.usual_examples, self.subject.blocks
+        while start < stop:
+            if blocks:
+                most = blocks.size // len(self.subject.regimes)
+                size = min(max(start, 3 * _FIRST_BLOCK), most) if start else _FIRST_BLOCK
+            else:
+                size = min(start // 8 + 1, _MOST_SCALAR_CASES)
+            end = min(start + size, stop, usual if start < usual else stop)
+            yield range(start, end)
+            start = end
+
+    def replayed(self) -> Iterator[Unit]:
+        size = _MOST_STORED_CASES if self.subject.blocks else _MOST_SCALAR_CASES
+        for regime in self.regimes:
+            cases = tuple(case for case in self.stored if case.regime == regime)
+            for first in range(0, len(cases), size):
+                yield Unit((regime,), listed=cases[first : first + size])
+
+    def affordable(self, seconds_a_case: float) -> int:
+        """The default count. It moves in steps of two, so that noise seldom changes it."""
+        subject = self.subject
+        assert subject.blocks
+        total = float(subject.blocks.most_cases)
+        while total > 1 and total * seconds_a_case > subject.blocks.seconds:
+            total /= 2
+        return max(subject.examples, int(float(f"{total / len(subject.regimes):.2g}")))
+
+    def only(self, regimes: Sequence[str]) -> "Plan":
+        stored = tuple(case for case in self.stored if case.regime in regimes)
+        return replace(self, regimes=tuple(regimes), stored=stored)
 
 
 def plan(
@@ -85,26 +98,36 @@ def plan(
     seed: int = DEFAULT_SEED,
     laws: Iterable[str | Law] | None = None,
     corpus: bool = True,
-) -> list[Unit]:
-    """The units of a check, regime by regime; in each, the hard cases come first."""
+    baseline: str | os.PathLike[str] | None = None,
+    seconds: float | None = None,
+) -> Plan:
+    """Check the arguments of a check, and load what it replays."""
     if not isinstance(subject, Checkable):
         raise SetupError(
             f"expected a subject, such as op.Propagator(fn) or op.KeplerSolver(fn), not {subject!r}"
         )
     if not isinstance(seed, Integral):
         raise SetupError(f"seed must be a whole number, not {seed!r}")
-    count = count_of_examples(subject.examples if examples is None else examples)
+    if seconds is not None and not (isinstance(seconds, Real) and 0 < float(seconds) < 1e9):
+        raise SetupError(f"seconds must be a positive number, not {seconds!r}")
+    if examples is not None:
+        examples = count_of_examples(examples)
+    elif not seconds and ("examples" in subject.options or not subject.blocks):
+        examples = subject.examples
     names = tuple(law.name for law in subject.laws(laws))
+    if baseline is not None:
+        if seconds:
+            raise SetupError("a baseline replays its own cases, so seconds cannot go with it")
+        return _replay(load(baseline, subject), names)
     stored = [Case(c.regime, subject.cast(c.inputs)) for c in hard_cases(subject.kind) if corpus]
     stored = [case for case in stored if is_finite(tuple(case.inputs.values()))]
-    return [
-        Unit(
-            regime,
-            names,
-            tuple(case for case in stored if case.regime == regime and first == 0),
-            range(first, min(first + _CASES_PER_UNIT, count)),
-            int(seed),
-        )
-        for regime in subject.regimes
-        for first in range(0, count, _CASES_PER_UNIT)
-    ]
+    whole = Plan(subject, names, (), examples, int(seed), tuple(stored), seconds)
+    return whole.only(subject.regimes)
+
+
+def _replay(baseline: Baseline, laws: tuple[str, ...]) -> Plan:
+    subject, present = baseline.subject, {case.regime for case in baseline.cases}
+    chosen = subject.regimes if subject.options.get("regimes") else subject.all_regimes()
+    if not (regimes := [regime for regime in chosen if regime in present]):
+        raise SetupError(f"the baseline {baseline.name} has no case in the regimes chosen")
+    return Plan(subject, laws, (), 0, DEFAULT_SEED, baseline.cases, None, baseline).only(regimes)

@@ -1,22 +1,25 @@
-"""Running a subject's laws over its regimes, in this process or on an executor."""
+"""A check from start to end: plan it, run it, and make sense of what failed."""
 
 import contextlib
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from concurrent.futures import Executor
-
-from tqdm import tqdm
 
 from orbit_properties.core.caller import Caller
 from orbit_properties.core.checkable import Checkable
 from orbit_properties.core.law import Law
-from orbit_properties.core.sample import Sample
+from orbit_properties.core.outcomes import SetupError
 from orbit_properties.engine import comparison, known_failures
-from orbit_properties.engine.distributing import run_on
+from orbit_properties.engine.bench import Bench
+from orbit_properties.engine.campaign import Campaign
+from orbit_properties.engine.distributing import Distributed
 from orbit_properties.engine.faults import distinct_faults
-from orbit_properties.engine.planning import DEFAULT_SEED, Unit, prepare
-from orbit_properties.reports.baseline import Baseline
+from orbit_properties.engine.jobs import Jobs, count_of_jobs
+from orbit_properties.engine.planning import DEFAULT_SEED, Plan, plan
+from orbit_properties.reports.findings import Change
 from orbit_properties.reports.report import Report
+
+_PATIENCE_SECONDS = 1.5  # Before a check that looked short starts more jobs.
 
 
 def check(
@@ -28,11 +31,15 @@ def check(
     executor: Executor | None = None,
     corpus: bool = True,
     baseline: str | os.PathLike[str] | None = None,
+    jobs: int | None = None,
+    seconds: float | None = None,
 ) -> Report:
     """Run the subject's laws on ``examples`` cases in each of its regimes.
 
-    The same arguments give the same report, with or without an ``executor``. After Ctrl-C the
-    report holds the results so far, has ``interrupted`` set, and does not pass.
+    By default a quick subject gets more cases than a slow one; with ``seconds``, cases are drawn
+    until that time is up. The report's ``examples`` and ``seed`` repeat it, whatever the number
+    of ``jobs`` (by default one for each core) or the ``executor``. After Ctrl-C the report holds
+    the results so far, has ``interrupted`` set, and does not pass.
 
     With a ``baseline``, its cases are replayed in place of drawn ones, and the check fails if
     accuracy got worse.
@@ -42,65 +49,67 @@ def check(
     >>> report.passed, report.failures[0].law
     (False, 'agrees_with_oracle')
     """
-    units, stored = prepare(subject, examples, seed, laws, corpus, baseline)
-    with contextlib.closing(subject.connect()) as caller:
-        return run_units(subject, caller, units, executor, baseline=stored)
+    planned = plan(subject, examples, seed, laws, corpus, baseline, seconds)
+    if executor and jobs is not None:
+        raise SetupError("an executor has its own workers, so jobs cannot go with it")
+    with contextlib.closing(planned.subject.connect()) as caller:
+        return run(planned, caller, executor or count_of_jobs(subject, jobs))
 
 
-def run_units(
-    subject: Checkable,
-    caller: Caller,
-    units: Sequence[Unit],
-    executor: Executor | None = None,
-    progress: bool = True,
-    baseline: Baseline | None = None,
-) -> Report:
-    """Run any units, and shrink what failed."""
-    subject = baseline.subject if baseline else subject
-    laws = tuple(dict.fromkeys(name for unit in units for name in unit.laws))
-    regimes = tuple(dict.fromkeys(unit.regime for unit in units))
-    results: list[list[Sample]] = [[] for _ in units]
+def run(plan: Plan, caller: Caller, jobs: int | Executor = 1, progress: bool = True) -> Report:
+    """Carry out any plan."""
+    subject = plan.subject
+    # Where hangs may be expected, giving up would pass what was never tried.
+    gives_up = not (subject.known_failures or plan.baseline)
+    campaign = Campaign(plan, gives_up, progress)
     known: list[known_failures.Witness] = []
-    hidden = None if progress else True  # None: shown on a terminal only.
-    bar = tqdm(total=sum(map(len, units)), unit=" cases", leave=False, delay=1, disable=hidden)
-
-    def keep(index: int, samples: list[Sample]) -> None:
-        results[index] += (known_failures.excused(sample, known) for sample in samples)
-        bar.set_description(units[index].regime, refresh=False)
-        bar.update(len(units[index]) if executor else 1)
-
-    def conclude(live: Caller | None) -> Report:
-        """After an interrupt there is no caller, and nothing more is asked."""
-        samples = [sample for result in results for sample in result]
-        if baseline:
-            found = comparison.compare(subject, live, samples, baseline)
-            samples, failures, changes = found.samples, found.failures, tuple(found.changes)
-        else:
-            failures, changes = distinct_faults(subject, live, samples), ()
-        return Report(
-            subject=subject,
-            laws=laws,
-            regimes=regimes,
-            examples=max((unit.drawn.stop for unit in units), default=0),
-            seed=units[0].seed if units else DEFAULT_SEED,
-            samples=tuple(samples),
-            failures=failures + known_failures.stale(subject, known),
-            interrupted=live is None,
-            baseline=baseline.name if baseline else None,
-            changes=changes,
-            _witnessed=tuple(s for witness in known for s in witness.in_each_regime(laws)),
-        )
-
-    with bar:
+    with campaign.bar:
         try:
-            known = known_failures.witnesses(subject, caller, regimes)
-            if executor:
-                run_on(executor, subject, units, keep)
-            else:
-                for index, unit in enumerate(units):
-                    for samples in unit.run(subject, caller):
-                        keep(index, samples)
-            bar.set_description("shrinking", refresh=False)
-            return conclude(caller)
+            known = known_failures.witnesses(subject, caller, plan.regimes)
+            archived = 0 if plan.seconds else plan.examples or 0
+            bench = Bench(subject, plan.laws, plan.seed, known, archived, gives_up)
+            with contextlib.closing(_crew(plan, bench, caller, jobs)) as crew:
+                campaign.run(crew)
+            campaign.bar.set_description("diagnosing")
+            return _conclude(plan, campaign, known, caller)
         except KeyboardInterrupt:
-            return conclude(None)
+            campaign.enter_the_rest()
+            return _conclude(plan, campaign, known, None)
+
+
+def _crew(plan: Plan, bench: Bench, caller: Caller, jobs: int | Executor) -> Jobs | Distributed:
+    if not isinstance(jobs, int):
+        return Distributed(bench, jobs, is_timed=bool(plan.seconds))
+    usual, blocks = plan.subject.usual_examples, plan.subject.blocks
+    count = len(plan.stored) / len(plan.regimes) if plan.baseline else plan.examples
+    # A job takes about as long to start as a quarter of a default check takes to run.
+    long = max(usual / 4, blocks.most_cases / 20 / len(plan.regimes) if blocks else 0)
+    return Jobs(bench, caller, jobs, 0 if count is None or count >= long else _PATIENCE_SECONDS)
+
+
+def _conclude(
+    plan: Plan, campaign: Campaign, known: list[known_failures.Witness], caller: Caller | None
+) -> Report:
+    """After an interrupt there is no caller, and nothing more is asked."""
+    subject, ledger = plan.subject, campaign.ledger
+    changes: list[Change] = []
+    if plan.baseline:
+        found = comparison.compare(subject, caller, ledger.samples(), plan.baseline)
+        ledger.excuse(found.samples)
+        failures, changes = found.failures, found.changes
+    else:
+        failures = distinct_faults(subject, caller, ledger.failures())
+    return Report(
+        subject=subject,
+        laws=plan.laws,
+        regimes=plan.regimes,
+        examples=campaign.examples,
+        seed=plan.seed,
+        ledger=ledger,
+        failures=failures + known_failures.stale(subject, known),
+        interrupted=caller is None,
+        baseline=plan.baseline.name if plan.baseline else None,
+        changes=tuple(changes),
+        seconds=plan.seconds,
+        _witnessed=tuple(s for witness in known for s in witness.in_each_regime(plan.laws)),
+    )

@@ -16,6 +16,10 @@ from orbit_properties.engine.judging import judge
 _FATAL_TRIES = 3  # In a whole check: each costs a new worker, and a hang costs a timeout too.
 
 
+def ending(sample: Sample) -> tuple[str, ...]:
+    return sample.outcome, sample.cause, sample.severity
+
+
 class Shrinker:
     """Replays a case's recipe with simpler rolls, and then rounds its numbers."""
 
@@ -77,7 +81,7 @@ class Shrinker:
     def _retry(self, sample: Sample, case: Case, floor: float) -> Sample | None:
         """The new case's sample, if it fails in the same way."""
         found = self._judge(sample, case)
-        alike = found and (found.outcome, found.cause) == (sample.outcome, sample.cause)
+        alike = found and ending(found) == ending(sample)
         return found if found and alike and (found.score or 0) >= floor else None
 
     def _judge(self, sample: Sample, case: Case) -> Sample | None:

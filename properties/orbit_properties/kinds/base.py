@@ -4,6 +4,7 @@ import argparse
 import math
 import sys
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from itertools import repeat
 from numbers import Integral, Real
 from typing import Any, ClassVar, Literal, NamedTuple, Self, TypedDict, Unpack
@@ -15,18 +16,18 @@ from orbit_properties.calling.in_process import InProcess
 from orbit_properties.calling.worker import Worker
 from orbit_properties.core.caller import Caller, ForeignCode
 from orbit_properties.core.cases import Inputs, choose, map_numbers
-from orbit_properties.core.checkable import Checkable, count_of_examples
+from orbit_properties.core.checkable import Blocks, Checkable, count_of_examples
 from orbit_properties.core.dice import Dice
 from orbit_properties.core.known import KnownFailure
 from orbit_properties.core.law import Law
 from orbit_properties.core.outcomes import NoAnswer, Outcome, SetupError
-from orbit_properties.core.precision import Exact, Precision, flatten
+from orbit_properties.core.precision import BlockPrecision, Exact, Precision, flatten
 from orbit_properties.core.sample import Sample
 from orbit_properties.core.terms import Terms
 from orbit_properties.core.trial import Trial
 
 _STRICT_TOLERANCE = 32.0
-_NOT_SPELT = ("regimes", "examples", "name", "refuses", "known_failures")
+_NOT_SPELT = ("regimes", "examples", "name", "fail_on", "refuses", "known_failures")
 
 
 class Options(TypedDict, total=False):
@@ -34,6 +35,7 @@ class Options(TypedDict, total=False):
 
     regimes: Iterable[str] | None
     tolerance: float | Literal["default", "strict"]
+    fail_on: Literal["imprecise", "wrong"]
     rtol: float | None
     dtype: Any
     digits: int | None
@@ -52,6 +54,7 @@ class Variant(NamedTuple):
     trial: type[Trial]
     laws: tuple[Law, ...]
     examples: int = 200  # In each regime, by default.
+    blocks: Blocks | None = None  # If the trial and the laws also run on arrays.
 
 
 class Subject(Checkable):
@@ -95,8 +98,20 @@ class Subject(Checkable):
     def terms(self) -> Terms:
         return Terms(self.precision, self.tolerance, self.claims())
 
-    def trial(self, inputs: Inputs, caller: Caller) -> Trial:
-        return self.variant.trial(self.terms, inputs, caller)
+    def trial(self, inputs: Inputs, caller: Caller, in_blocks: bool = False) -> Trial:
+        terms = self.terms
+        if in_blocks:
+            own = terms.precision
+            terms = replace(terms, precision=BlockPrecision(own.dtype, own.digits, own.rtol))
+        return self.variant.trial(terms, inputs, caller)
+
+    @property
+    def blocks(self) -> Blocks | None:
+        return self.variant.blocks if self.precision.bits <= 53 else None
+
+    @property
+    def may_run_twice(self) -> bool:
+        return self.isolate and not isinstance(self.fn, ForeignCode)
 
     def assert_law(self, law: Law, inputs: Inputs) -> Sample | None:
         from orbit_properties.engine.one_case import assert_law  # No worker needs the engine.
@@ -199,9 +214,12 @@ class Subject(Checkable):
         if isinstance(tolerance, str) and tolerance not in named:
             raise SetupError(f"tolerance must be a number or 'strict', not {tolerance!r}")
         self.tolerance = positive("tolerance", named.get(tolerance, tolerance))
+        self.fail_on = given.get("fail_on", "imprecise")
+        choose("value of fail_on", [self.fail_on], ("imprecise", "wrong"))
         self.timeout = min(positive("timeout", given.get("timeout", 5.0)), 1e6)
         self.isolate = bool(given.get("isolate", True))
         self.vectorized = bool(given.get("vectorized", False))
+        self.usual_examples = self.variant.examples
         self.examples = count_of_examples(given.get("examples", self.variant.examples))
         self.name = str(given.get("name") or getattr(self.fn, "__name__", self.kind))
         refuses = given.get("refuses", ())

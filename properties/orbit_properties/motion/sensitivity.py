@@ -51,14 +51,23 @@ def variations(first: Floats, mu: float, elapsed: Floats, states: Floats, by: Fl
         power = power * s
     found = np.zeros((len(by), 6, len(elapsed)))
     wanted = np.flatnonzero(by.any(axis=1))
-    for k, change in zip(wanted, changes(r0, v0, mu, elapsed, r, beta, s, G, by[wanted]), strict=True):
-        found[k] = change
+    for index, change in zip(
+        wanted, changes(r0, v0, mu, elapsed, r, beta, s, G, by[wanted]), strict=True
+    ):
+        found[index] = change
     return found
 
 
 def changes(
-    r0: Any, v0: Any, mu: Number, elapsed: Number, r: Number, beta: Number, s: Number,
-    G: Sequence[Number], by: Iterable[Any],
+    r0: Any,
+    v0: Any,
+    mu: Number,
+    elapsed: Number,
+    r: Number,
+    beta: Number,
+    s: Number,
+    G: Sequence[Number],
+    by: Iterable[Any],
 ) -> Iterator[list[Number]]:
     """Lagrange's f and g, differentiated along each direction, in any arithmetic of arrays.
 

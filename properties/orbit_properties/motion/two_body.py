@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -23,7 +24,7 @@ def flown(
     """r, v, and a function for the matrix: by output, by input, then 3 x 3, then by row."""
     if not isinstance(start.mu, Doubles):
         r, v = oo.propagate(start.r, start.v, dt, start.mu, digits=digits)
-        return r, v, partial(_proved_transition, start, dt)
+        return r, v, partial(_proved_transition, start.r, start.v, dt, start.mu)
     # The batch takes float64. Only flights that size an allowance have more digits to drop.
     *first, dt, mu = (Doubles.of(floats(x)) for x in (*start.r, *start.v, dt, start.mu))
     last = Doubles.enclosing(lambda *x: enclosures.states(x[:3], x[3:6], *x[6:]), *first, dt, mu)
@@ -31,8 +32,8 @@ def flown(
     return end.r, end.v, partial(_estimated_transition, start, dt, end)
 
 
-def _proved_transition(start: KeplerState, dt: Number) -> Floats:
-    rows = oo.state_transition(start.r, start.v, dt, start.mu, digits=6)
+def _proved_transition(r: Sequence[Number], v: Sequence[Number], dt: Number, mu: Number) -> Floats:
+    rows = oo.state_transition(r, v, dt, mu, digits=6)
     return np.array(rows, dtype=float).reshape(2, 3, 2, 3).swapaxes(1, 2)
 
 
@@ -51,14 +52,20 @@ def _estimated_transition(start: KeplerState, dt: Doubles, end: KeplerState) -> 
     # A block of the matrix counts in proportion to the input that it acts on.
     weight = np.array([floats(start.r.norm), floats(start.v.norm) + floats(start.virial) ** 0.5])
     is_sharp = (error * weight).sum(axis=1) <= _ROUGHEST * (size * weight).sum(axis=1)
-    paths().give_up(~is_sharp.all(axis=0))
+    for row in np.flatnonzero(paths().active & ~is_sharp.all(axis=0)):  # Entered from very far.
+        *first, time, mu = (_at(x, row) for x in (*start.r, *start.v, dt, start.mu))
+        value[..., row] = _proved_transition(first[:3], first[3:], time, mu)
     return value
+
+
+def _at(number: Doubles, row: Any) -> float:
+    return float(np.take(floats(number), row, mode="clip"))  # A constant has one row for all.
 
 
 def _universal_anomaly(start: KeplerState, dt: Doubles, end: KeplerState, beta: Doubles) -> Doubles:
     """s, where ds = dt / r. Both ends are known, so Kepler's equation need not be solved."""
     m, mu, eta, eta_now = BlockMath(), start.mu, start.r @ start.v, end.r @ end.v
-    s = (beta * dt + eta_now - eta) / mu
+    s: Doubles = (beta * dt + eta_now - eta) / mu
     # That form cancels far out on a hyperbola, and the next one has no limit at a parabola.
     if (is_open := floats(beta) * floats(start.r.norm) < -1e-20 * np.abs(floats(mu))).any():
         k = m.sqrt(abs(beta))

@@ -71,24 +71,25 @@ def _far_anomaly(dice: Dice) -> float:
     return -dice.sign("M") * dice.decades("M", 2, dice.decimals)
 
 
+_regime = partial(Regime, in_arrays=True)
 _ELLIPTIC = {
-    "elliptic": Regime(elliptic),
-    "circular": Regime(circular),
-    "near_parabolic": Regime(partial(near_parabolic, sides=("below",))),
-    "many_revolutions": Regime(many_revolutions),
+    "elliptic": _regime(elliptic),
+    "circular": _regime(circular),
+    "near_parabolic": _regime(partial(near_parabolic, sides=("below",))),
+    "many_revolutions": _regime(many_revolutions),
 }
 _HYPERBOLIC = {
-    "hyperbolic": Regime(hyperbolic),
-    "near_parabolic": Regime(partial(near_parabolic, sides=("above",))),
-    "extreme_hyperbolic": Regime(extreme_hyperbolic),
-    "far_inbound": Regime(far_inbound),
+    "hyperbolic": _regime(hyperbolic),
+    "near_parabolic": _regime(partial(near_parabolic, sides=("above",))),
+    "extreme_hyperbolic": _regime(extreme_hyperbolic),
+    "far_inbound": _regime(far_inbound),
 }
 REGIMES = {
     "elliptic": _ELLIPTIC,
     "hyperbolic": _HYPERBOLIC,
-    "parabolic": {"parabolic": Regime(parabolic), "far_inbound": Regime(far_parabolic)},
+    "parabolic": {"parabolic": _regime(parabolic), "far_inbound": _regime(far_parabolic)},
     "both": {"elliptic": _ELLIPTIC["elliptic"], "hyperbolic": _HYPERBOLIC["hyperbolic"]}
     | _ELLIPTIC
     | _HYPERBOLIC
-    | {"near_parabolic": Regime(partial(near_parabolic, sides=("below", "above")))},
+    | {"near_parabolic": _regime(partial(near_parabolic, sides=("below", "above")))},
 }

@@ -15,6 +15,7 @@ from orbit_properties.core.sample import Sample
 
 _FORMAT, _VERSION = "orbit-oracle baseline", 1
 _MOST_BYTES = 1 << 28
+_TOO_LARGE = "the baseline would be larger than 256 MiB: check fewer cases"
 
 Result: TypeAlias = float | Outcome  # A score, or the outcome where there is no finite one.
 Key: TypeAlias = tuple[str, str, str]
@@ -47,6 +48,8 @@ def dumps(subject: Checkable, samples: Iterable[Sample]) -> str:
     for sample in samples:
         key, result = key_of("", sample.case), result_of(sample)
         if key not in rows:
+            if len(rows) > _MOST_BYTES // 100:  # No line is shorter.
+                raise SetupError(_TOO_LARGE)
             rows[key] = {**sample.case.to_json(), "scores": [None] * len(laws)}
         written = float(f"{result:.4g}") if isinstance(result, float) else result
         rows[key]["scores"][laws.index(sample.law)] = written
@@ -54,7 +57,7 @@ def dumps(subject: Checkable, samples: Iterable[Sample]) -> str:
     head |= {"terms": _terms(subject), "laws": laws}
     lines = ",\n".join(json.dumps(row, separators=(",", ":")) for row in rows.values())
     if len(lines) > _MOST_BYTES - (1 << 20):
-        raise SetupError("the baseline would be larger than 256 MiB: check fewer cases")
+        raise SetupError(_TOO_LARGE)
     return f'{json.dumps(head)[:-1]}, "cases": [\n{lines}\n]}}\n'
 
 

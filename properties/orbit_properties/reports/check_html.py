@@ -8,7 +8,8 @@ from importlib import metadata
 import orbit_oracle
 from orbit_properties.core.outcomes import Outcome
 from orbit_properties.reports import check_plots, wording
-from orbit_properties.reports.findings import Cell, Failure, Findings
+from orbit_properties.reports.findings import Failure, Findings
+from orbit_properties.reports.ledger import Cell
 from orbit_properties.reports.page import Html, page, table, tag, verdict
 
 _STYLE = """

@@ -3,13 +3,14 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 
 from orbit_properties.core.cases import Inputs, spell
 from orbit_properties.core.checkable import Checkable
 from orbit_properties.core.outcomes import Outcome
 from orbit_properties.core.sample import Sample
+from orbit_properties.reports.ledger import Cell, Ledger
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,7 @@ class Failure:
     laws: tuple[str, ...]
     regimes: tuple[str, ...]
     note: str = ""
+    severity: str = "wrong"
 
     @classmethod
     def of(cls, subject: Checkable, example: Sample, samples: Sequence[Sample]) -> "Failure":
@@ -49,6 +51,7 @@ class Failure:
             expected=example.expected,
             laws=tuple(law.name for law in subject.laws() if law.name in broken),
             regimes=tuple(dict.fromkeys(sample.regime for sample in samples)),
+            severity=example.severity,
         )
 
     def rows(self) -> list[tuple[str, str]]:
@@ -88,61 +91,58 @@ class Change:
         return "from {} to {}".format(*ends)
 
 
-@dataclass
-class Cell:
-    """One law in one regime: how many cases ended each way, and the worst finite score.
-
-    ``known`` counts the failures that were expected, by reason; ``failed`` counts the others.
-    """
-
-    counts: Counter[Outcome] = field(default_factory=Counter)
-    worst: float | None = None
-    digits_lost: float = 0.0
-    known: Counter[str] = field(default_factory=Counter)
-
-    @property
-    def failed(self) -> int:
-        return self.judged - self.counts[Outcome.RIGHT] - self.known.total()
-
-    @property
-    def judged(self) -> int:
-        return sum(n for o, n in self.counts.items() if o.failed or o is Outcome.RIGHT)
-
-
 @dataclass(frozen=True, repr=False)
 class Findings:
-    """``samples`` holds every verdict."""
+    """``ledger`` counts every verdict. ``samples`` are those that it keeps in full."""
 
     subject: Checkable
     laws: tuple[str, ...]
     regimes: tuple[str, ...]
     examples: int
     seed: int
-    samples: tuple[Sample, ...]
+    ledger: Ledger
     failures: list[Failure]
     interrupted: bool = False
     baseline: str | None = None
     changes: tuple[Change, ...] = ()
+    seconds: float | None = None
     _witnessed: tuple[Sample, ...] = ()  # The stored inputs of known failures.
 
     @property
     def passed(self) -> bool:
-        """Something was judged, nothing failed, and the run came to its end."""
-        return bool(self.judged) and not self.failures and not self.interrupted
+        """Something was judged, no fault is as bad as ``fail_on``, and the run came to its end."""
+        return bool(self.judged) and not self.blocking and not self.interrupted
+
+    @property
+    def blocking(self) -> list[Failure]:
+        """The faults that fail the check."""
+        is_lenient = self.subject.fail_on == "wrong"
+        return [f for f in self.failures if f.note or f.severity == "wrong" or not is_lenient]
+
+    @cached_property
+    def samples(self) -> tuple[Sample, ...]:
+        return self.ledger.samples()
+
+    @property
+    def cases(self) -> int:
+        return sum(page.cases for page in self.ledger.pages.values())
 
     @cached_property
     def counts(self) -> Counter[Outcome]:
-        return Counter(sample.outcome for sample in self.samples)
+        pages = self.ledger.pages.values()
+        return sum((cell.counts for page in pages for cell in page.cells.values()), Counter())
 
     @cached_property
     def known(self) -> Counter[str]:
         """How many failures were expected, by reason."""
-        return Counter(sample.known for sample in self._witnessed + self.samples if sample.known)
+        return sum((cell.known for cell in self._cells.values()), Counter())
 
     @cached_property
     def notes(self) -> list[str]:
         """What was seen outside the subject's claims. It fails nothing."""
-        return list(dict.fromkeys(note for sample in self.samples for note in sample.notes))
+        return list(
+            dict.fromkeys(note for page in self.ledger.pages.values() for note in page.notes)
+        )
 
     @property
     def judged(self) -> int:
@@ -155,7 +155,7 @@ class Findings:
             return f"INTERRUPTED: {faults} so far"
         if any(change.worse for change in self.changes):
             return "FAILED: accuracy is worse than the baseline"
-        if self.failures:
+        if self.blocking:
             return f"FAILED: {faults}"
         if self.passed:
             better = ", and accuracy improved since the baseline" if self.changes else ""
@@ -169,14 +169,13 @@ class Findings:
     @cached_property
     def _cells(self) -> dict[tuple[str, str], Cell]:
         cells: dict[tuple[str, str], Cell] = defaultdict(Cell)
-        for sample in self._witnessed + self.samples:
-            cell = cells[sample.law, sample.regime]
-            cell.counts[sample.outcome] += 1
-            if sample.known:
-                cell.known[sample.known] += 1
-            cell.digits_lost = max(cell.digits_lost, sample.digits_lost or 0.0)
-            if sample.score is not None and math.isfinite(sample.score):
-                cell.worst = max(cell.worst or 0.0, sample.score)
+        for regime, page in self.ledger.pages.items():
+            for law, cell in page.cells.items():
+                cells[law, regime].add(cell)
+        for sample in self._witnessed:
+            score = sample.score if math.isfinite(sample.score or 0) else None
+            seen = Counter([sample.outcome]), score, sample.digits_lost or 0.0
+            cells[sample.law, sample.regime].add(Cell(*seen, Counter([sample.known])))
         return cells
 
 

@@ -27,12 +27,15 @@ class Report(Findings):
             "passed": self.passed,
             "interrupted": self.interrupted,
             "examples": self.examples,
+            "cases": self.cases,
             "seed": self.seed,
+            "fail_on": self.subject.fail_on,
             "tolerance": self.subject.tolerance,
             "eps": float(self.subject.precision.eps),
             "counts": dict(self.counts),
             "cells": [
                 {"law": law, "regime": regime, "counts": dict(cell.counts), "worst": cell.worst}
+                | {"digits_lost": [cell.histogram[n] for n in range(int(cell.digits_lost) + 1)]}
                 for (law, regime), cell in self._cells.items()
             ],
             "failures": [
@@ -50,7 +53,7 @@ class Report(Findings):
         """Store every case and score, for ``op.check(subject, baseline=path)``."""
         if self.interrupted or not self.judged:
             raise SetupError(f"no baseline was saved ({self.verdict})")
-        write_whole(path, baseline.dumps(self.subject, self.samples))
+        write_whole(path, baseline.dumps(self.subject, self.ledger.every_sample()))
 
     def write_html(self, path: str | os.PathLike[str]) -> None:
         """Write one self-contained page. It needs the ``html`` extra."""

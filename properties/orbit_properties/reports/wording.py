@@ -1,7 +1,8 @@
 """What the terminal and the page both say about a check."""
 
 from orbit_properties.core.outcomes import Outcome
-from orbit_properties.reports.findings import Cell, Failure, Findings
+from orbit_properties.reports.findings import Failure, Findings
+from orbit_properties.reports.ledger import Cell
 
 _MARKS = {  # The worst first: a cell shows the first that it holds.
     Outcome.HUNG: ("HNG", "hung"),
@@ -55,6 +56,8 @@ def remarks(report: Findings) -> list[str]:
             if changes := [c for c in report.changes if (c.regime, c.worse) == (regime, worse)]:
                 others = f", and {len(changes) - 1} more" if changes[1:] else ""
                 lines.append(f"{word} in {regime}: {changes[0].law} {changes[0].span}{others}")
+    if report.seconds:
+        lines.append(f"To repeat this campaign: examples={report.examples}, seed={report.seed}")
     if report.changes and report.passed:
         lines.append("Save the baseline again to keep the improvement.")
     return lines

@@ -12,10 +12,9 @@ import pytest
 from orbit_properties import plugin
 from orbit_properties.core.law import Law
 from orbit_properties.engine.one_case import kept_caller
-from orbit_properties.engine.planning import DEFAULT_SEED, Unit, prepare
-from orbit_properties.engine.running import run_units
+from orbit_properties.engine.planning import DEFAULT_SEED, Plan, plan
+from orbit_properties.engine.running import run
 from orbit_properties.kinds.base import Subject
-from orbit_properties.reports.baseline import Baseline
 from orbit_properties.reports.report import Report
 
 
@@ -33,12 +32,12 @@ def parametrize(
     The items judge the very cases that ``op.check`` would. One that had nothing to judge is
     skipped, unless that is so of them all; one with only known failures is an expected failure.
     """
-    units, _ = prepare(subject, examples, seed, laws, corpus, baseline)
-    names, regimes = units[0].laws, list(dict.fromkeys(unit.regime for unit in units))
+    planned = plan(subject, examples, seed, laws, corpus, baseline)
+    names, regimes = planned.laws, list(planned.regimes)
     options = {"examples": examples, "seed": seed, "corpus": corpus, "baseline": baseline}
-    run = _Run(subject, regimes, {**options, "laws": names})
+    runs = _Run(subject, regimes, {**options, "laws": names})
     items = [
-        pytest.param(partial(run.check, law, regime), id=f"{law}-{regime}")
+        pytest.param(partial(runs.check, law, regime), id=f"{law}-{regime}")
         for regime in regimes
         for law in names
     ]
@@ -58,7 +57,7 @@ class _Run:
         __tracebackhide__ = True
         report = self._report(regime)
         cell = report.cell(law, regime)
-        if faults := [str(failure) for failure in report.failures if law in failure.laws]:
+        if faults := [str(failure) for failure in report.blocking if law in failure.laws]:
             heading = f"{law} failed on {cell.failed} of {cell.judged} {regime} cases"
             pytest.fail("\n\n".join([heading, *faults] if cell.failed else faults), pytrace=False)
         for change in report.changes:
@@ -66,25 +65,25 @@ class _Run:
                 warnings.warn(f"{law} improved in {regime}, {change.span}", stacklevel=2)
         if cell.known:
             pytest.xfail("; ".join(cell.known))
+        if cell.failed:
+            warnings.warn(f"{law} is imprecise on {cell.failed} {regime} cases", stacklevel=2)
         if cell.judged:
             return
         if not any(self._report(other).judged for other in self.regimes):
             pytest.fail(self._report(regime).verdict, pytrace=False)
         if cell.counts:
             pytest.skip(f"every case was {' or '.join(cell.counts)}")
-        stopped = not report.samples or report.samples[-1].outcome.fatal
+        stopped = not report.samples or report.ledger.pages[regime].is_stopped
         pytest.skip("not run, after a hang or a crash" if stopped else "the law does not apply")
 
     @cached_property
-    def _prepared(self) -> tuple[list[Unit], Baseline | None]:
-        return prepare(self.subject, **{**self.options, **plugin.overrides})
+    def _plan(self) -> Plan:
+        return plan(self.subject, **{**self.options, **plugin.overrides})
 
     def _report(self, regime: str) -> Report:
         if regime not in self.reports:
-            units, baseline = self._prepared
             with kept_caller(self.subject) as caller:
-                mine = [unit for unit in units if unit.regime == regime]
-                report = run_units(self.subject, caller, mine, progress=False, baseline=baseline)
+                report = run(self._plan.only([regime]), caller, progress=False)
             if report.interrupted:
                 raise KeyboardInterrupt
             self.reports[regime] = report

@@ -6,6 +6,7 @@ from typing import Any, ClassVar, Unpack
 
 from orbit_properties.core.caller import ForeignCode
 from orbit_properties.core.cases import Inputs, Regime, choose
+from orbit_properties.core.checkable import Blocks
 from orbit_properties.core.place import Place, by_eccentricity, decade
 from orbit_properties.kinds.base import Options, Subject, Variant
 from orbit_properties.kinds.common.accuracy import agrees_with_oracle
@@ -34,7 +35,7 @@ class KeplerSolver(Subject):
     """
 
     kind = "kepler"
-    variants: ClassVar = {"any": Variant(RootTrial, _LAWS, examples=500)}
+    variants: ClassVar = {"any": Variant(RootTrial, _LAWS, 500, Blocks(16_000, 160_000, 4.0))}
 
     def __init__(
         self,
@@ -55,7 +56,10 @@ class KeplerSolver(Subject):
         return by_eccentricity(inputs.get("e", 1), decade(inputs["M"]), "|M|")
 
     def invoke(self, *arguments: Any) -> Any:
-        return self.numbers(self.fn(*map(self.native, arguments)), 1, "one real number")[0]
+        # Where a call takes less time than converting its numbers would, skip that.
+        is_plain = self.precision.bits == 53 and not self.vectorized and type(arguments[0]) is float
+        answer = self.fn(*arguments) if is_plain else self.fn(*map(self.native, arguments))
+        return answer if type(answer) is float else self.numbers(answer, 1, "one real number")[0]
 
     @classmethod
     def add_arguments(cls, parser: argparse._ActionsContainer) -> None:

@@ -8,6 +8,7 @@ from typing import Any, ClassVar, Unpack
 from orbit_oracle.potentials import Potential
 from orbit_properties.core.caller import ForeignCode
 from orbit_properties.core.cases import Inputs, Regime
+from orbit_properties.core.checkable import Blocks
 from orbit_properties.core.outcomes import SetupError
 from orbit_properties.core.place import Place, by_eccentricity, decade
 from orbit_properties.kinds.base import Options, Variant
@@ -81,7 +82,7 @@ class Propagator(FieldSubject):
 
     kind = "propagator"
     variants: ClassVar = {
-        "two-body": Variant(TwoBodyTrial, _TWO_BODY_LAWS),
+        "two-body": Variant(TwoBodyTrial, _TWO_BODY_LAWS, blocks=Blocks(4800, 48_000, 10.0)),
         "central": Variant(CentralTrial, _CENTRAL_LAWS, examples=16),
         "relativistic": Variant(relativity.RelativisticTrial, _RELATIVISTIC_LAWS, examples=16),
     }
