@@ -7,15 +7,17 @@ import pytest
 import orbit_properties as op
 from orbit_properties.engine.drawing import draw
 from orbit_properties.engine.judging import judge
+from orbit_properties.engine.planning import plan
 from support import planted_faults as planted
 
 
 @cache
 def default_cases(kind):
-    """The cases that even a slow subject gets, with the corpus off, and the laws of each."""
+    """The first cases of a default check, with the corpus off, and the laws of each."""
     subject = kind(print)
     quick = [law for law in subject.laws() if not law.extra_calls]
-    drawn = [draw(subject, regime, 0, range(subject.examples)) for regime in subject.regimes]
+    count = plan(subject).affordable(seconds_a_case=3e-4 if kind is op.KeplerSolver else 1)
+    drawn = [draw(subject, regime, 0, range(count)) for regime in subject.regimes]
     return [
         (cases.case(row), quick if row % 8 else subject.laws())
         for cases in drawn

@@ -36,6 +36,8 @@ def _serve() -> None:
     sys.path[:], packed = waiting.get()
     bench = pickle.loads(packed)
     callers.append(bench.subject.connect())
+    reply(None)
+    waiting.get()  # The word to go on.
     callers[0].start()
     reply(None)
     while True:

@@ -41,15 +41,18 @@ class Bench:
 
     def run(self, unit: Unit, caller: Caller) -> Result:
         began, subject, laws = time.perf_counter(), self.subject, self.subject.laws(self.laws)
-        parts = [Cases.listed(unit.listed, [unit.place] * len(unit.listed))]
-        parts += [draw(subject, regime, self.seed, unit.drawn) for regime in unit.regimes]
+        parts = []
+        for regime in unit.regimes:
+            listed = [case for case in unit.listed if case.regime == regime]
+            parts.append(Cases.listed(listed, [unit.place] * len(listed)))
+            parts.append(draw(subject, regime, self.seed, unit.drawn))
         cases = Cases.joined(parts)
         is_quick = np.array([not law.extra_calls for law in laws])
         is_thorough = (cases.places % _EXTRA_CALLS_EVERY == 0) | (cases.places == STORED)
         wanted = is_quick[:, None] | is_thorough | (not is_quick.any())
-        for row, case in enumerate(unit.listed):
-            if case.laws is not None:
-                wanted[:, row] = [law.name in case.laws for law in laws]
+        for row in np.flatnonzero(cases.places == STORED).tolist():
+            if (named := cases.case(row).laws) is not None:
+                wanted[:, row] = [law.name in named for law in laws]
         sheet = judge_all(subject, caller, cases, laws, wanted, self.gives_up)
         excuse = partial(excused, known=self.known) if self.known else None
         pages = pages_of(sheet, subject.usual_examples, self.archived, excuse)

@@ -32,7 +32,7 @@ def units(plan: Plan, ledger: Ledger, step: int) -> Iterator[Unit]:
             for _ in range(_TRIES):
                 dice = _near(samples[0].case.rolls or {}, 0.02 / 3**step, chance)
                 cases.append(Case(regime, plan.subject.draw(regime, dice), dice.rolls))
-    yield Unit((), listed=tuple(cases), place=SEARCHED)
+    yield Unit(plan.regimes, listed=tuple(cases), place=SEARCHED)
 
 
 def _near(rolls: Mapping[str, float], reach: float, chance: random.Random) -> Dice:

@@ -20,7 +20,7 @@ class _Group:
     samples: list[Sample]
 
     def is_like(self, sample: Sample) -> bool:
-        return ending(self.example) == ending(sample)
+        return ending(self.example)[:2] == ending(sample)[:2]
 
 
 def distinct_faults(
@@ -48,6 +48,8 @@ def distinct_faults(
         group.example = shrinker.simplest_rolls(group.example)
         for fault in alike:
             if shrinker.are_one_fault(group.example, fault.example):
+                if group.example.severity == "wrong" != fault.example.severity:
+                    fault.example = group.example
                 fault.samples += group.samples
                 break
         else:
@@ -69,13 +71,17 @@ def _by_regime(failed: Sequence[Sample], subject: Checkable) -> list[_Group]:
     rank = {law.name: index for index, law in enumerate(subject.laws())}
     groups: dict[tuple[str, ...], list[Sample]] = {}
     for sample in failed:
-        groups.setdefault(
-            (sample.regime, sample.outcome, sample.cause, sample.severity), []
-        ).append(sample)
+        groups.setdefault((sample.regime, sample.outcome, sample.cause), []).append(sample)
 
-    def merit(sample: Sample) -> tuple[int, bool, float]:
+    def merit(sample: Sample) -> tuple[bool, int, bool, float]:
         """The most direct law; a drawn case, which can be shrunk and compared; a plain miss."""
         # Past a point, worse only means a freak that no simpler input repeats.
-        return -rank[sample.law], sample.case.rolls is not None, min(sample.score or 0, 1e10)
+        is_wrong = sample.severity == "wrong"
+        return (
+            is_wrong,
+            -rank[sample.law],
+            sample.case.rolls is not None,
+            min(sample.score or 0, 1e10),
+        )
 
     return [_Group(max(group, key=merit), group) for group in groups.values()]

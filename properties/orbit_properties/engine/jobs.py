@@ -91,6 +91,9 @@ class Jobs:
         # A job that fails hands its unit back. If the unit is to blame, this process will say why.
         with contextlib.suppress(NoAnswer, OSError, ValueError):
             process.ask(pickle.dumps((sys.path, packed)), _FOR_EVER)
+            with self._turn:
+                self._turn.wait_for(lambda: self._is_under_way or self._is_closed)
+            process.ask(pickle.dumps(None), _FOR_EVER)
             while task := self._take():
                 result = None
                 try:
@@ -101,7 +104,7 @@ class Jobs:
     def _take(self) -> tuple[int, Unit] | None:
         with self._turn:
             while not self._is_closed:
-                if self._is_under_way and (task := next(self._units, None)):
+                if task := next(self._units, None):
                     self._busy, self.were_used = self._busy + 1, True
                     return task
                 self._turn.wait()

@@ -31,8 +31,8 @@ class Shrinker:
         """Whether the rolls of one fail in the other's regime, with no sound case between."""
         if sample.case.rolls is None:
             return False
-        twin = self._retry(sample, self._replay(other.regime, sample.case.rolls), 0)
-        if twin is None:
+        twin = self._judge(sample, self._replay(other.regime, sample.case.rolls))
+        if twin is None or ending(twin)[:2] != ending(sample)[:2]:
             return False
         sound = math.sqrt(self._subject.tolerance)
         for inputs in _between(sample.inputs, twin.inputs):
