@@ -41,7 +41,7 @@ def against_findroot(digits: int, count: int) -> dict[str, float]:
         return _ratio(best_seconds(work, rounds=5), count)
 
 
-def against_heyoka(digits: int, count: int) -> dict[str, float]:
+def against_heyoka(digits: int, count: int, rounds: int = 5) -> dict[str, float]:
     import heyoka
     import numpy as np
 
@@ -53,7 +53,7 @@ def against_heyoka(digits: int, count: int) -> dict[str, float]:
     with mpmath.workdps(digits + 10):
         gap = mpmath.mpf(str(solve(inputs[0])[0])) - _ours(cases[:1], digits)[0]
         assert abs(gap) < mpmath.mpf(10) ** (3 - digits)
-    return _ratio(best_seconds(work, rounds=5), count)
+    return _ratio(best_seconds(work, rounds), count)
 
 
 def _ratio(seconds: dict[str, float], count: int) -> dict[str, float]:
@@ -80,6 +80,7 @@ if __name__ == "__main__":
         "10,000 digits": at_scale(10_000),
         "100,000 digits": at_scale(100_000),
         "50 digits, against findroot": against_findroot(50, 500),
+        "50 digits, against heyoka": against_heyoka(50, 500, rounds=20),
         "1,000 digits, against heyoka": against_heyoka(1000, 200),
         "10,000 digits, against heyoka": against_heyoka(10_000, 10),
     }

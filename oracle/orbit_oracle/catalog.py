@@ -9,6 +9,7 @@
 import difflib
 import functools
 import inspect
+import operator
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, TypeVar, cast
@@ -73,6 +74,8 @@ def closed_form(
 
         @functools.wraps(function)
         def checked(*given: Any, **named: Any) -> Any:
+            if len(given) == len(parsers) and len(vectors) < 2:
+                return function(*map(operator.call, parsers.values(), given), **named)
             exact = [parse(value) for parse, value in zip(parsers.values(), given, strict=False)]
             if len(given) < len(parsers):
                 for name, parse in parsers.items():
@@ -92,7 +95,7 @@ def closed_form(
 
 
 def _parser(parameter: inspect.Parameter, domain: Domain) -> Callable[[Any], Any]:
-    parse = functools.partial(domain.parse, parameter.name)
+    parse = domain.parser(parameter.name)
     if parameter.default is None:
         return lambda value: None if value is None else parse(value)
     return parse

@@ -19,13 +19,13 @@ ECCENTRICITIES = [1e-3, 0.3, 0.9, 0.99, 0.999, 0.9999, 1 - 1e-7, 1]
 @pytest.fixture
 def excess(monkeypatch):
     """By what part of the root the start lies beyond it."""
-    starts, newton_root = [], equation.newton_root
+    starts = []
 
-    def watched(m, kepler, start):
-        starts.append(float(start))
-        return newton_root(m, kepler, start)
+    def watched(finder):
+        return lambda m, kepler, start: starts.append(float(start)) or finder(m, kepler, start)
 
-    monkeypatch.setattr(equation, "newton_root", watched)
+    for name in "newton_root", "gentle_root":
+        monkeypatch.setattr(equation, name, watched(getattr(equation, name)))
     return lambda solve, M, e: 1 / (float(solve(M, e)) / starts[-1]) - 1
 
 
@@ -34,11 +34,10 @@ def test_an_ordinary_ellipse_starts_at_the_root_in_floats(e, excess, monkeypatch
     steps = []
     counting = {**vars(math), "sin": lambda x: steps.append(x) or math.sin(x)}
     monkeypatch.setattr(equation, "math", SimpleNamespace(**counting))
-    for M in (2e-4, -0.003, 0.05, -0.4, 1, 2, -3.1):
+    for M in (2e-4, -0.003, 0.05, -0.4, 1, 2, -3.1, 4, -6.28):
         steps.clear()
         assert abs(excess(oo.eccentric_anomaly, M, e)) < 1e-13
-        assert len(steps) <= 6
-        assert steps == sorted(steps, reverse=True)  # It falls to the root from an upper bound.
+        assert len(steps) <= 4
 
 
 @pytest.mark.parametrize("e", ECCENTRICITIES)

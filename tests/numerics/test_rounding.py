@@ -11,7 +11,13 @@ import pytest
 import orbit_oracle as oo
 from orbit_oracle.numerics.arithmetic import Undecided
 from orbit_oracle.numerics.exact import Rational
-from orbit_oracle.numerics.rounding import _enclosure, _nearest, round_number, value_bits
+from orbit_oracle.numerics.rounding import (
+    _enclosure,
+    _nearest,
+    _round_if_clear,
+    round_number,
+    value_bits,
+)
 from support.reference import exact
 
 TWO = Fraction(2)
@@ -123,7 +129,7 @@ def test_the_integer_enclosure_holds_the_ball_and_little_more():
     for _ in range(300):
         mantissa, radius = dice.randint(-(2**40), 2**40) or 1, dice.randint(1, 2**30)
         exponent, radius_exponent = dice.randint(-20, 20), dice.randint(-50, 20)
-        low, high, unit = _enclosure(engine(10), (mantissa, exponent, radius, radius_exponent))
+        low, high, unit = _enclosure((mantissa, exponent, radius, radius_exponent), 10)
         middle, reach = mantissa * TWO**exponent, radius * TWO**radius_exponent
         slack = (abs(middle) + reach) / 2**14
         assert 0 <= middle - reach - low * TWO**unit <= slack
@@ -154,7 +160,7 @@ def test_the_limit_on_the_exponent(side):
 @pytest.mark.parametrize("mantissa", [2**17 + 1, -(2**17) - 2])
 def test_an_enclosure_that_ends_at_zero_is_no_exact_zero(mantissa):
     ball = (mantissa, -90, 2**17, -90)
-    assert 0 in _enclosure(engine(10), ball)[:2]
+    assert 0 in _enclosure(ball, 10)[:2]
     value = round_number(engine(10), ball, 5, at_cap=True)
     assert value.lower < 0 == value < value.upper
 
@@ -163,3 +169,30 @@ def test_on_the_very_threshold_neither_a_zero_nor_a_tie_is_assumed():
     for bits, ball in ((101, (0, 0, 1, -52)), (77, (129 * 2**77 + 64, 0, 63, 0))):
         with pytest.raises(Undecided):
             round_number(engine(bits), ball, 5, at_cap=True)
+
+
+@pytest.mark.parametrize("digits", [1, 2, 16, 30, 50])
+def test_the_short_cut_rounds_as_the_long_way_does(digits):
+    dice, taken, bits = random.Random(digits), 0, value_bits(digits)
+    for _ in range(600):
+        length = bits + dice.choice([0, 1, 2, 5, 20, 20, 40, 1000 - bits, 1030 - bits])
+        unit = TWO ** (dice.choice([0, 0, 0, 3, -8, 170, -800, -1040]) - length)
+        x = dice.randrange(2 ** (length - 1), 2**length) * unit
+        step = dice.choice(  # Close to a tie of each kind, or to a power of 2 or 10.
+            [
+                unit,
+                unit * 2 ** (length - bits) / 2,
+                unit * 2 ** (length - dice.choice([1, 54])),
+                Fraction(10) ** Decimal(float(x)).adjusted(),
+                Fraction(10) ** (Decimal(float(x)).adjusted() + 1 - digits) / 2,
+            ]
+        )
+        middle = dice.choice([1, -1]) * (round(round(x / step) * step / unit) + dice.randint(-9, 9))
+        exponent = unit.numerator.bit_length() - unit.denominator.bit_length()
+        ball = (middle, exponent, dice.randint(1, 7), exponent + dice.randint(-3, 1))
+        if (value := _round_if_clear(ball, digits, True)) is not None:
+            taken += 1
+            for side in -1, 1:
+                end = middle * unit + side * ball[2] * TWO ** ball[3]
+                assert value._parts == rounded(end, digits)._parts
+    assert taken > 50

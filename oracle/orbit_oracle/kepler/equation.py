@@ -1,6 +1,6 @@
 """Kepler's equation and Barker's, solved for exact or inexact parameters.
 
-Each left side rises with the anomaly, so the one root that ``newton_root`` certifies is the root.
+Each left side rises with the anomaly, so the one root that is certified is the root.
 For M > 0 each is also convex, so Newton's method falls to the root from any upper bound on it.
 """
 
@@ -8,31 +8,34 @@ import math
 
 from orbit_oracle.numerics.arithmetic import Arithmetic
 from orbit_oracle.numerics.exact import Number, PiAngle, Rational, is_exact_zero, pi_times
-from orbit_oracle.numerics.roots import newton_root
+from orbit_oracle.numerics.roots import gentle_root, newton_root
+
+_MOST_UNREDUCED = math.tau - 1e-4
 
 
 def solve_elliptic(m: Arithmetic, M: Number, e: Number) -> Number:
     """The root of E - e sin E = M, for 0 <= e <= 1."""
     if is_exact_zero(e) or is_exact_zero(m.sin(M) if type(M) is PiAngle else M):
         return M
-    M, e = m.real(M), m.real(e)
-    turns = 0 if abs(float(M)) < math.pi else m.nearest_integer(M / (2 * m.pi))
-    whole_turns = m.real(pi_times(2 * turns)) if turns else 0
-    rest = M - whole_turns if turns else M
+    M, e, turns = m.real(M), m.real(e), 0
+    if not abs(rough := float(M)) < _MOST_UNREDUCED:
+        turns = m.nearest_integer(M / (2 * m.pi))
+        whole_turns = m.real(pi_times(2 * turns))
+        rough = float(M := M - whole_turns)
 
     def kepler(E: Number) -> tuple[Number, Number]:
         sin, cos = m.sin_cos(E)
-        return E - e * sin - rest, 1 - e * cos
+        return E - e * sin - M, 1 - e * cos
 
-    E = newton_root(m, kepler, _elliptic_start(m, rest, e))
+    if 1e-4 < (size := abs(rough)) <= _MOST_UNREDUCED:
+        E = gentle_root(m, kepler, math.copysign(_float_root(size, min(float(e), 1.0)), rough))
+    else:
+        E = newton_root(m, kepler, _elliptic_start(m, M, e))
     return E + whole_turns if turns else E
 
 
 def _elliptic_start(m: Arithmetic, M: Number, e: Number) -> Number:
     # On [0, pi], E - sin E >= E^3 / 10: so M >= (1 - e) E, and M >= E^3 / 10 as well.
-    rough_M, rough_e = float(M), float(e)
-    if 1e-4 < abs(rough_M) < 4:
-        return m.dyadic(math.copysign(_float_root(abs(rough_M), min(rough_e, 1.0)), rough_M))
     size = abs(m.midpoint(M))
     E = m.cbrt(10 * size)
     if size < (1 - e) * E:
@@ -41,11 +44,15 @@ def _elliptic_start(m: Arithmetic, M: Number, e: Number) -> Number:
 
 
 def _float_root(M: float, e: float) -> float:
-    E = min(M + e, math.cbrt(10 * M), max(M, math.pi))
+    """For 0 < M < 2 pi, by Halley's method."""
+    if math.pi < M:
+        return math.tau - _float_root(math.tau - M, e)
+    E = M + e if M > 1 else math.cbrt(6 * M)
     for _ in range(30):
-        step = (E - e * math.sin(E) - M) / (1 - e * math.cos(E))
-        E -= step
-        if abs(step) < 1e-9 * E:
+        bend, slope = e * math.sin(E), 1 - e * math.cos(E)
+        residual = E - bend - M
+        E -= (step := residual / (slope - residual * bend / (2 * slope)))
+        if abs(step) < 1e-5 * E:
             break
     return E
 

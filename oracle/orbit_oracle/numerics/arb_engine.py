@@ -5,7 +5,9 @@ from typing import Any
 from flint import arb, ctx
 
 from orbit_oracle.numerics.arithmetic import Arithmetic, Undecided
-from orbit_oracle.numerics.exact import Number
+from orbit_oracle.numerics.exact import EXACT_TYPES, Number
+
+_UNIT_BALL = arb(0, 1)
 
 
 class ArbArithmetic(Arithmetic):
@@ -33,6 +35,9 @@ class ArbArithmetic(Arithmetic):
     def from_exact(self, x: Number) -> Number:
         return arb(x)
 
+    def real(self, x: Number) -> Number:
+        return arb(x) if type(x) in EXACT_TYPES else super().real(x)
+
     def dyadic(self, mantissa: int | float, exponent: int = 0) -> Number:
         if type(mantissa) is float:
             return arb(mantissa) * arb((1, exponent)) if exponent else arb(mantissa)
@@ -56,7 +61,9 @@ class ArbArithmetic(Arithmetic):
         return x.abs_upper()
 
     def widen(self, x: Number, error: Number) -> Number:
-        return x + arb(0, self.bound(error))
+        if not error.is_finite():
+            raise Undecided
+        return x + error * _UNIT_BALL
 
     def ball(self, x: Number) -> tuple[int, int, int, int]:
         if not x.is_finite():

@@ -1,9 +1,12 @@
 """The range of each argument: parsed and checked here, shown and sampled through the catalog."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
+from orbit_oracle.numerics.exact import Rational
 from orbit_oracle.numerics.inputs import exact_angle, exact_number, exact_vector, refuse, show
 
 
@@ -31,6 +34,22 @@ class Domain:
         ):
             raise refuse(name, value, self.text)
         return x
+
+    def parser(self, name: str) -> Callable[[Any], Any]:
+        """``parse`` for one argument, with a short cut for a float well inside the range."""
+        if self.read not in (exact_number, exact_angle):
+            return partial(self.parse, name)
+        low = -math.inf if self.low is None else float(self.low)
+        high = math.inf if self.high is None else float(self.high)
+        holes = [x for x in self.excluded if low < x < high]
+
+        def parse(value: Any) -> Any:
+            if type(value) is float and low < value < high and value not in holes:
+                numerator, denominator = value.as_integer_ratio()
+                return Rational(numerator, denominator)
+            return self.parse(name, value)
+
+        return parse
 
 
 def _nonzero_vector(name: str, value: Any) -> Any:

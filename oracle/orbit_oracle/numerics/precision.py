@@ -24,6 +24,7 @@ T = TypeVar("T")
 MAX_DIGITS = 100_000
 _GUARD_BITS = 20
 _TRIES_BY_PARTS = 3
+_NOT_NUMBERS = (tuple, str, bool, type(None))
 
 _ENGINES: dict[Engine, Any] = {"mpmath": MpmathArithmetic, None: MpmathArithmetic}
 try:
@@ -58,7 +59,7 @@ def evaluate(  # type: ignore[type-var]  # The caller's annotation names the res
     if type(digits) is not int or not 1 <= digits <= MAX_DIGITS:
         digits = checked_digits(digits)
     call = _Call(formula, arguments, digits, engine, cap, by_parts or not cap)
-    result: T = call.refine(call.rounded, first_bits(digits))
+    result: T = call.refine(call.rounded, value_bits(digits) + _GUARD_BITS)
     return result
 
 
@@ -112,15 +113,18 @@ class _Call:
         return self._round(m, self.formula(m, *self.arguments), at_cap, ())
 
     def _round(self, m: Arithmetic, result: Any, at_cap: bool, path: tuple[int, ...]) -> Any:
-        if isinstance(result, tuple):
-            items = [self._round(m, x, at_cap, (*path, i)) for i, x in enumerate(result)]
-            return tuple(items) if type(result) is tuple else type(result)(*items)
-        if result is None or isinstance(result, (str, bool)):
+        if not isinstance(result, _NOT_NUMBERS):
+            value = round_number(m, result, self.digits, at_cap)
+            if m.proved or not self.cap:  # More precision would prove nothing about an estimate.
+                value._origin = self, path
+            return value
+        if not isinstance(result, tuple):
             return result
-        value = round_number(m, result, self.digits, at_cap)
-        if m.proved or not self.cap:  # More precision would prove nothing about an estimate.
-            value._origin = self, path
-        return value
+        return self._round_each(m, result, at_cap, path)
+
+    def _round_each(self, m: Arithmetic, result: Any, at_cap: bool, path: tuple[int, ...]) -> Any:
+        items = [self._round(m, x, at_cap, (*path, i)) for i, x in enumerate(result)]
+        return tuple(items) if type(result) is tuple else type(result)(*items)
 
     def side(self, path: tuple[int, ...], point: Fraction) -> int | None:
         """The sign of one result less ``point``, or None if the cap leaves it undecided."""

@@ -17,10 +17,12 @@ _LARGEST_RESULT_EXPONENT = 100_000
 _LARGEST_RESULT_BITS = math.ceil((_LARGEST_RESULT_EXPONENT + 1) * math.log2(10))
 _LOG10_2 = math.log10(2)
 
+_Ball = tuple[int, int, int, int]
+
 
 def value_bits(digits: int) -> int:
     """The bits in a Value's mpf: those of the digits or of a float64, and 24 more."""
-    return max(digits * 3322 // 1000 + 1, 53) + 24
+    return (digits * 3322 // 1000 + 1 if digits > 15 else 53) + 24
 
 
 def round_number(m: Arithmetic, x: Number, digits: int, at_cap: bool = False) -> Value:
@@ -33,7 +35,10 @@ def round_number(m: Arithmetic, x: Number, digits: int, at_cap: bool = False) ->
         numerator, denominator = ratio(x)
         return _round_interval(numerator, numerator, denominator, digits, m.proved)
     x = m.radians(x)
-    low, high, exponent = _enclosure(m, x)
+    ball = m.ball(x)
+    if (value := _round_if_clear(ball, digits, m.proved)) is not None:
+        return value
+    low, high, exponent = _enclosure(ball, m.bits)
     if low == high == 0:
         return _round_interval(0, 0, 1, digits, m.proved)
     size = exponent + max(-low, high).bit_length()
@@ -48,6 +53,42 @@ def round_number(m: Arithmetic, x: Number, digits: int, at_cap: bool = False) ->
     if exponent >= 0:
         return _round_interval(low << exponent, high << exponent, 1, digits, m.proved, ties)
     return _round_interval(low, high, 1 << -exponent, digits, m.proved, ties)
+
+
+def _round_if_clear(ball: _Ball, digits: int, proved: bool) -> Value | None:
+    """The usual case, by shifts alone: a number of ordinary size, clear of every half unit.
+
+    A tie between floats is a whole unit of the longer mantissa, so the ball holds none.
+    """
+    middle, exponent, radius, radius_exponent = ball
+    size = abs(middle)
+    bits, least, most = _layout(digits)
+    spare = (length := size.bit_length()) - bits
+    if spare < 1 or length > 1000 or not -1000 < exponent < 0:
+        return None
+    nearest_float = math.ldexp(middle, exponent)
+    power = math.floor(math.log10(abs(nearest_float)))
+    width = radius_exponent + radius.bit_length() - exponent
+    if power >= digits or width >= spare:
+        return None
+    reach = 2 << width if width > 0 else 2  # strictly more than the radius
+    low, high, scale = size - reach, size + reach, _power_of_ten(digits - 1 - power)
+    halves, decimal_halves = low >> (spare - 1), low * scale >> (-exponent - 1)
+    if halves != high >> (spare - 1) or decimal_halves != high * scale >> (-exponent - 1):
+        return None
+    mantissa, significand = (halves + 1) >> 1, (decimal_halves + 1) >> 1
+    if not least < significand < most:  # The logarithm was rough.
+        return None
+    if middle < 0:
+        mantissa, significand = -mantissa, -significand
+    exponent += spare
+    return make_value(mantissa, exponent, 1, nearest_float, significand, power, digits, proved)
+
+
+@lru_cache(maxsize=256)
+def _layout(digits: int) -> tuple[int, int, int]:
+    """The bits of a Value's mantissa, and the ends of the range of its decimal significand."""
+    return value_bits(digits), 10 ** (digits - 1), 10**digits
 
 
 class _Ties:
@@ -72,15 +113,15 @@ def _check_size(bits: int) -> None:
         )
 
 
-def _enclosure(m: Arithmetic, x: Number) -> tuple[int, int, int]:
+def _enclosure(ball: _Ball, bits: int) -> tuple[int, int, int]:
     """Integers with ``low * 2**exponent <= x <= high * 2**exponent``."""
-    mantissa, exponent, radius, radius_exponent = m.ball(x)
+    mantissa, exponent, radius, radius_exponent = ball
     if not radius:
         return mantissa, mantissa, exponent
     if not mantissa:
         return -radius, radius, radius_exponent
     top = max(exponent + mantissa.bit_length(), radius_exponent + radius.bit_length())
-    unit = top - m.bits - 8
+    unit = top - bits - 8
     mantissa, radius = _shift(mantissa, exponent - unit), _shift(radius, radius_exponent - unit)
     # Each shift rounded down, by less than one unit.
     return mantissa - radius - 1, mantissa + radius + 2, unit
