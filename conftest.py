@@ -1,7 +1,5 @@
 """Settings for the project's own tests."""
 
-import inspect
-
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -35,7 +33,7 @@ def _marked_entries_are_called(request, monkeypatch):
         # Reach inside the entry, since tests hold it under many names.
         wrapper = catalog.get(name).function
         cell = wrapper.__closure__[wrapper.__code__.co_freevars.index("function")]
-        function = inspect.unwrap(wrapper)
+        function = cell.cell_contents
 
         def watched(*arguments, **options):
             uncalled.discard(name)

@@ -1,6 +1,7 @@
 import math
 from fractions import Fraction
 
+import mpmath
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -92,9 +93,9 @@ def test_classification_at_the_edges(V, energy, h, r, kind):
     ("V", "energy", "h", "message"),
     [
         ("logarithmic:k=1", 10**6, 1, "a factor of 1e45000"),
-        ("custom:V=log(r)", 1000, 1, "a factor of 1e120"),
-        ("custom:V=-r^-0.001", "-0.1", 1, "a factor of 1e120"),
-        ("custom:V=-log(r)", 1000, 0, "a factor of 1e120"),
+        (P.Custom(mpmath.log), 1000, 1, "a factor of 1e120"),
+        (P.Custom(lambda r: -(r**-0.001)), "-0.1", 1, "a factor of 1e120"),
+        ("custom:V=-log(r)", 10**6, 0, "a factor of 1e120"),
     ],
 )
 def test_a_turning_point_beyond_the_search_is_not_called_an_escape(V, energy, h, message):
@@ -131,7 +132,6 @@ def test_kepler_and_the_oscillator_close_at_every_amplitude(k, a, ratio):
     assert_close((angle, oo.apsidal_angle(P.Harmonic(k), a, b)), (mp.pi, mp.pi / 2))
     assert str(oo.radial_period(P.Kepler(k), a, b)) == str(oo.period((a + b) / 2, k))
     assert_close(oo.radial_period(P.Harmonic(k), a, b), mp.pi / mp.sqrt(real(k)))
-    assert not angle.proved
 
 
 @pytest.mark.checks("isochrone_radial_period", "isochrone_apsidal_angle")
@@ -301,7 +301,7 @@ def test_scattering_head_on_and_with_no_force():
     assert_close((back, through, oo.scattering_angle(P.Kepler(0), 1, 1)), (mp.pi, 0, 0))
     assert back.proved
     assert oo.scattering_angle(P.Plummer(1, 1), 0, 0) == 0
-    assert not oo.scattering_angle("custom:V=1/r", 1, 0).proved
+    assert not oo.scattering_angle(P.Custom(lambda r: 1 / r), 1, 0).proved
 
 
 def test_a_spiral_out_to_infinity_has_no_scattering_angle():

@@ -70,7 +70,10 @@ def test_a_narrow_bump_that_the_orbit_crosses_delays_it():
     assert_close(period, real(oo.period("4/3", 1)) + 2 * delay, 20)
 
 
-@pytest.mark.parametrize("V", ["-1/r + exp(-((r - 1.37) / 1e-30)^2)", "-1/r + abs(r - 1.37) / 99"])
+@pytest.mark.parametrize(
+    "V",
+    [lambda r: -1 / r + mpmath.exp(-(((r - 1.37) / 1e-30) ** 2)), "-1/r + abs(r - 1.37) / 99"],
+)
 def test_what_is_too_narrow_is_refused_only_if_it_is_reached(V):
     with pytest.raises(oo.PrecisionError, match=r"near r = 1\.37 is not smooth"):
         oo.turning_points(P.Custom(V), "-3/8", 1, 1)

@@ -184,10 +184,10 @@ def test_a_component_that_is_zero_by_an_identity():
 
 def test_only_a_proved_circle_is_kept_for_calls_that_ask_for_more_digits():
     pytest.importorskip("flint")  # Nothing is proved without it.
-    for V, kept in (KEPLER, True), (P.Custom("-1 / r"), False):
+    for V, kept in (KEPLER, True), (P.Custom(lambda r: -1 / r), False):
         orbit = oo.CentralOrbit(V, (1, 0), (0, 1))
         assert_close(orbit.state(1).r, (mp.cos(1), mp.sin(1)))
-        assert bool(orbit._ranges) == kept
+        assert bool((orbit._proved or orbit._estimated)._ranges) == kept
 
 
 def test_far_along_a_hyperbola_whose_angle_has_settled():
@@ -261,15 +261,14 @@ def test_an_escape_to_infinity_in_finite_time():
     assert_close(str(escape.value).split()[-1], time, 11)
 
 
-def test_circles_and_free_motion_are_proved_and_quadrature_is_not():
+def test_circles_and_free_motion_are_proved():
     pytest.importorskip("flint")  # Nothing is proved without it.
     assert oo.propagate_central(P.PowerLaw(1, -5), (1, 0), (0, 1), 100).r[0].proved
     assert oo.propagate_central(P.Kepler(0), (1, 0), (-1, 0), 1) == ((0, 0), (-1, 0))
-    assert not oo.CentralOrbit(*YUKAWA_START).state(1).r[0].proved
 
 
 def test_an_unstable_circle_of_a_users_function_is_kept_only_while_it_is_certain():
-    orbit = oo.CentralOrbit(P.Custom("-1 / (4 * r^4)"), (1, 0), (0, 1))
+    orbit = oo.CentralOrbit(P.Custom(lambda r: -1 / (4 * r**4)), (1, 0), (0, 1))
     assert_close(orbit.state(10).r, (mp.cos(10), mp.sin(10)))
     with pytest.raises(oo.PrecisionError):
         orbit.state(10**6)
@@ -277,8 +276,8 @@ def test_an_unstable_circle_of_a_users_function_is_kept_only_while_it_is_certain
 
 def test_the_work_does_not_grow_with_the_periods_or_the_calls(monkeypatch):
     fits = []
-    fit = legs.fit
-    monkeypatch.setattr(legs, "fit", lambda *a, **k: fits.append(a) or fit(*a, **k))
+    extend = legs.Leg._extend
+    monkeypatch.setattr(legs.Leg, "_extend", lambda leg: fits.append(leg) or extend(leg))
     oo.CentralOrbit(*YUKAWA_START).state(100)
     for_ten, orbit = len(fits), oo.CentralOrbit(*YUKAWA_START)
     for t in range(10**7, 10**7 + 20):
@@ -319,7 +318,7 @@ def test_an_orbit_shows_its_start_and_keeps_few_tables():
     assert repr(orbit) == "CentralOrbit(Kepler(mu='1'), (1, 0), (0, 1.25))"
     for digits in range(17, 27):
         orbit.state(1, digits=digits)
-    assert len(orbit._tables) == 8
+    assert len((orbit._proved or orbit._estimated)._tables) == 8
 
 
 def test_an_orbit_is_shared_by_threads_and_pickles():

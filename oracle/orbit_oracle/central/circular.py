@@ -4,8 +4,10 @@ from typing import Any
 
 from orbit_oracle.catalog import closed_form
 from orbit_oracle.central.motion import POTENTIAL, settled_sign, tie_bits
-from orbit_oracle.central.profile import ANYWHERE, Profile
+from orbit_oracle.central.profile import ANYWHERE
+from orbit_oracle.central.provable import proved_if_possible
 from orbit_oracle.central.terms import Power, is_sampled, merged, require_smooth, total
+from orbit_oracle.central.written_profile import profile_of
 from orbit_oracle.errors import DomainError
 from orbit_oracle.numerics.arithmetic import Arithmetic
 from orbit_oracle.numerics.domains import NON_NEGATIVE, POSITIVE
@@ -39,6 +41,7 @@ def _evaluate(formula: Any, arguments: tuple[Any, ...], digits: int, engine: Eng
 
 
 @closed_form("V(r)", potential=POTENTIAL, r=POSITIVE)
+@proved_if_possible()
 def potential_energy(
     potential: Potential | str, r: Real, *, digits: int = 30, engine: Engine = None
 ) -> Value:
@@ -54,6 +57,7 @@ def potential_energy(
 
 
 @closed_form("f = -V'(r)", potential=POTENTIAL, r=POSITIVE)
+@proved_if_possible()
 def radial_force(
     potential: Potential | str, r: Real, *, digits: int = 30, engine: Engine = None
 ) -> Value:
@@ -89,6 +93,7 @@ def centrifugal_force(h: Real, r: Real, *, digits: int = 30, engine: Engine = No
 
 
 @closed_form("V(r) + h^2 / 2 r^2", potential=POTENTIAL, h=NON_NEGATIVE, r=POSITIVE)
+@proved_if_possible()
 def effective_potential(
     potential: Potential | str, h: Real, r: Real, *, digits: int = 30, engine: Engine = None
 ) -> Value:
@@ -106,6 +111,7 @@ def effective_potential(
 
 
 @closed_form("h^2 = -r^3 f", where=_ATTRACTS, potential=POTENTIAL, r=POSITIVE)
+@proved_if_possible()
 def circular_angular_momentum(
     potential: Potential | str, r: Real, *, digits: int = 30, engine: Engine = None
 ) -> Value:
@@ -123,6 +129,7 @@ def circular_angular_momentum(
 
 
 @closed_form("each r with -r^3 f = h^2", potential=POTENTIAL, h=POSITIVE)
+@proved_if_possible()
 def circular_radii(
     potential: Potential | str, h: Real, *, digits: int = 30, engine: Engine = None
 ) -> tuple[Value, ...]:
@@ -139,11 +146,11 @@ def circular_radii(
 
     def survey(m: Arithmetic) -> list[Any]:
         require_smooth(m, terms, ANYWHERE)
-        profile = Profile(m, terms, order=1)
+        profile = profile_of(m, terms, order=1)
         return [*reversed([*profile.zeros(ANYWHERE, -1)]), *profile.zeros(ANYWHERE, 1, closed=True)]
 
     def formula(m: Arithmetic, *_: Any) -> tuple[Number, ...]:
-        return tuple(m.sqrt(Profile(m, terms, order=1).solve(zero)) for zero in zeros)
+        return tuple(m.sqrt(profile_of(m, terms, order=1).solve(zero)) for zero in zeros)
 
     zeros = decide(survey, (), engine, cap=2 * tie_bits((V, h), digits))
     radii: tuple[Value, ...] = _evaluate(formula, (V, h), digits, engine)
@@ -151,6 +158,7 @@ def circular_radii(
 
 
 @closed_form("beta^2 = 3 + r f' / f", where=_ATTRACTS, potential=POTENTIAL, r=POSITIVE)
+@proved_if_possible()
 def beta_squared(
     potential: Potential | str, r: Real, *, digits: int = 30, engine: Engine = None
 ) -> Value:
@@ -166,6 +174,7 @@ def beta_squared(
 
 
 @closed_form("beta^2 > 0", where=_ATTRACTS, potential=POTENTIAL, r=POSITIVE)
+@proved_if_possible()
 def circular_orbit_is_stable(
     potential: Potential | str, r: Real, *, digits: int = 30, engine: Engine = None
 ) -> bool:

@@ -5,7 +5,6 @@ from typing import Any, NamedTuple
 
 from orbit_oracle.catalog import closed_form
 from orbit_oracle.central.circular import circular_frequencies
-from orbit_oracle.central.legs import Leg
 from orbit_oracle.central.motion import (
     LONGEST_COVERED,
     POTENTIAL,
@@ -17,6 +16,8 @@ from orbit_oracle.central.motion import (
     without_vague_zeros,
 )
 from orbit_oracle.central.profile import ANYWHERE, Zero
+from orbit_oracle.central.provable import proved_if_possible
+from orbit_oracle.central.proved_legs import leg_from_apse, new_leg
 from orbit_oracle.central.terms import require_smooth, total
 from orbit_oracle.errors import DomainError
 from orbit_oracle.numerics.arithmetic import Arithmetic, Undecided
@@ -58,6 +59,7 @@ class Closure(NamedTuple):
 
 
 @closed_form("from the turning points around r", **_ORBIT, r=POSITIVE)
+@proved_if_possible()
 def classify_orbit(
     potential: Potential | str,
     energy: Real,
@@ -78,6 +80,7 @@ def classify_orbit(
 
 
 @closed_form("V(r) + h^2 / 2 r^2 = energy", where=_ALLOWED, **_ORBIT, r=POSITIVE)
+@proved_if_possible()
 def turning_points(
     potential: Potential | str,
     energy: Real,
@@ -93,6 +96,7 @@ def turning_points(
     TurningPoints(r_min=Value('0.666667'), r_max=Value('2.00000'))
     """
     motion, extent = _allowed(potential, energy, h, (r,), digits, engine)
+    extent = extent.whole()
 
     def formula(m: Arithmetic, motion: Motion) -> TurningPoints:
         m.proved &= extent.proved
@@ -103,6 +107,7 @@ def turning_points(
 
 
 @closed_form(_ARC, where="r1 and r2 lie on one orbit", **_ORBIT, r1=POSITIVE, r2=POSITIVE)
+@proved_if_possible(integrates=True)
 def arc_between_radii(
     potential: Potential | str,
     energy: Real,
@@ -126,13 +131,14 @@ def arc_between_radii(
     side = 1 if last > first else -1
     end = extent.outer if side > 0 else extent.inner
     if end and side * last > side * (end.low if side > 0 else end.high):
-        raise refuse("r2", r2, "within the turning points around r1")
+        raise end.obstacle or refuse("r2", r2, "within the turning points around r1")
     if end == Zero(last, last, multiple=True):
         raise refuse("r2", r2, "a radius that is reached, not that of an unstable circular orbit")
 
     def formula(m: Arithmetic) -> Arc:
-        leg = Leg.from_apse(m, motion, extent)
-        leg = leg or Leg(m, motion, Zero(first, first), side, end, apse=False)
+        m.proved &= extent.proved
+        leg = leg_from_apse(m, motion, extent)
+        leg = leg or new_leg(m, motion, Zero(first, first), side, end, apse=False)
         sweeps = zip(leg.sweep_to(first), leg.sweep_to(last), strict=True)
         return Arc(*(side * leg.side * (b - a) for a, b in sweeps))
 
@@ -140,6 +146,7 @@ def arc_between_radii(
 
 
 @closed_form(_ARC, where=f"{_ALLOWED}; the orbit has an apse", **_ORBIT, r=POSITIVE)
+@proved_if_possible(integrates=True)
 def arc_from_apse(
     potential: Potential | str,
     energy: Real,
@@ -155,9 +162,12 @@ def arc_from_apse(
     Arc(time=Value('5.33333'), angle=Value('1.57080'))
     """
     motion, extent = _allowed(potential, energy, h, (r,), digits, engine)
+    if extent.inner is None or extent.inner.multiple:  # An obstacle may hide the apse.
+        extent = extent.whole()
 
     def formula(m: Arithmetic) -> Arc:
-        leg = None if extent.kind == "circular" else Leg.from_apse(m, motion, extent)
+        m.proved &= extent.proved
+        leg = None if extent.kind == "circular" else leg_from_apse(m, motion, extent)
         if leg is None:
             raise DomainError(f"the orbit through r = {show(r)} has no apse")
         return Arc(*leg.sweep_to(motion.start))
@@ -166,6 +176,7 @@ def arc_from_apse(
 
 
 @closed_form("Phi = theta from r_min to r_max", where=_ONE_ORBIT, **_APSIDES)
+@proved_if_possible(integrates=True)
 def apsidal_angle(
     potential: Potential | str, r_min: Real, r_max: Real, *, digits: int = 30, engine: Engine = None
 ) -> Value:
@@ -179,6 +190,7 @@ def apsidal_angle(
 
 
 @closed_form("T = 2 t from r_min to r_max", where=_ONE_ORBIT, **_APSIDES)
+@proved_if_possible(integrates=True)
 def radial_period(
     potential: Potential | str, r_min: Real, r_max: Real, *, digits: int = 30, engine: Engine = None
 ) -> Value:
@@ -198,6 +210,7 @@ def radial_period(
     tolerance=POSITIVE,
     max_periods=FROM_ONE,
 )
+@proved_if_possible(integrates=True)
 def closure(
     potential: Potential | str,
     r_min: Real,
@@ -243,6 +256,7 @@ def closure(
     where="the orbit comes from infinity and returns there",
     **_ORBIT,
 )
+@proved_if_possible(integrates=True)
 def scattering_angle(
     potential: Potential | str, energy: Real, h: Real, *, digits: int = 30, engine: Engine = None
 ) -> Value:
@@ -264,10 +278,8 @@ def scattering_angle(
         zero = zeros[-1] if zeros else next(profile.zeros(motion.start, -1), None)
         if zero.multiple if zero else not motion.crosses_centre(m):
             raise refuse("h", h, "large enough for the orbit not to be captured")
-        if not zero and not energy:  # It may near the centre ever more slowly.
-            near, nearer = (profile.at(motion.start / 2**octaves)[0] for octaves in (400, 800))
-            if 2 * nearer < near:
-                raise refuse("energy", energy, "above V at the centre, for the orbit to pass it")
+        if not zero and motion.stalls_at_centre(m):
+            raise refuse("energy", energy, "above V at the centre, for the orbit to pass it")
         return zero
 
     apse = decide(outermost, (), engine, cap=2 * tie_bits(motion, digits))
@@ -276,7 +288,7 @@ def scattering_angle(
         if not motion.potential._terms:
             return 0
         if apse and h:
-            return m.pi - 2 * Leg(m, motion, apse, 1, None, apse=True, timed=False).total(1)
+            return m.pi - 2 * new_leg(m, motion, apse, 1, None, apse=True, timed=False).total(1)
         m.proved &= not motion.speed_squared(m).sampled
         return m.pi if apse else 0
 
@@ -327,12 +339,14 @@ def _half_orbit(
         return (outer * high - inner * low) / width, 2 * (high - low) * inner * outer / width
 
     def by_quadrature(m: Arithmetic, index: int) -> Number:
-        return Leg(m, motion, ends[0], 1, ends[1], apse=True).total(index)
+        m.proved &= extent.proved
+        return new_leg(m, motion, ends[0], 1, ends[1], apse=True, timed=not index).total(index)
 
     if r_min == r_max:
         return small_oscillation, costly_cap(arguments, digits)
     motion = Motion(potential, integrals, inner, {inner: 0, outer: 0}, arguments)
     ends = Zero(inner, inner), Zero(outer, outer)
-    if motion.survey(engine, digits)[1][:3] != ("bound", *ends):
+    extent = motion.survey(engine, digits)[1].whole()
+    if extent[:3] != ("bound", *ends):
         raise DomainError(f"{no_orbit}: the effective potential does not stay below them")
     return by_quadrature, costly_cap(arguments, digits)

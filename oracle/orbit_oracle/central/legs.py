@@ -11,10 +11,11 @@ copes with the long stay near an unstable circular orbit.
 """
 
 import bisect
+import copy
 from collections.abc import Callable
 from typing import NamedTuple, TypeVar
 
-from orbit_oracle.central.motion import Motion, Range
+from orbit_oracle.central.motion import Motion
 from orbit_oracle.central.profile import SCANNED_OCTAVES, Profile, Zero
 from orbit_oracle.errors import PrecisionError
 from orbit_oracle.numerics.arithmetic import Arithmetic, Undecided
@@ -36,7 +37,7 @@ class Sweep(NamedTuple):
     angle: Number
 
 
-class _Panel(NamedTuple):
+class Panel(NamedTuple):
     low: Rational
     high: Rational
     pace: Series  # dt/dw
@@ -46,7 +47,7 @@ class _Panel(NamedTuple):
     turning: bool  # False once the angle has reached its total
 
 
-class _Frame(NamedTuple):
+class Frame(NamedTuple):
     speed_squared: Profile
     origin: Number
     span: Number
@@ -59,7 +60,13 @@ class Leg:
     It outlives a call, so it has an arithmetic of its own. That one's precision rises until each
     sample is good to ``bits``, however much cancels in the radial speed. Unless it is
     ``timed``, it gives only the total angle, and needs fewer panels.
+
+    Its errors are estimates. A ``ProvedLeg`` replaces ``_fit`` and ``_remainder``, the only two
+    steps that are not rigorous.
     """
+
+    proved = False
+    spare_bits = 64
 
     def __init__(
         self,
@@ -71,24 +78,19 @@ class Leg:
         apse: bool,
         timed: bool = True,
     ) -> None:
-        like.proved = False
+        like.proved &= self.proved
         self.side, self.periodic = side, apse and end is not None and not end.multiple
         self._motion, self._origin, self._end, self._apse = motion, origin, end, apse
-        self._timed, self._bits = timed, like.bits + GUARD_BITS
-        self._m = type(like)(self._bits + 64)  # type: ignore[call-arg]
+        self._timed, self._bits = timed, like.bits + self._guard_bits()
+        self._m = type(like)(self._bits + self.spare_bits)  # type: ignore[call-arg]
         self._most_bits = 4 * self._bits + 2048 + 8 * size_in_bits(motion)
-        self._frame: _Frame | None = None
-        self._panels: list[_Panel] = []
+        self._frame: Frame | None = None
+        self._panels: list[Panel] = []
         self._edges = [Rational(1)] if self.periodic else []  # of panels to come, the next last
         self._totals: dict[int, Number] = {}
 
-    @classmethod
-    def from_apse(cls, m: Arithmetic, motion: Motion, extent: Range) -> "Leg | None":
-        """The leg from the inner turning point, or else the outer; None if there is neither."""
-        for side, origin, end in (1, extent.inner, extent.outer), (-1, extent.outer, extent.inner):
-            if origin and not origin.multiple:
-                return cls(m, motion, origin, side, end, apse=True)
-        return None
+    def _guard_bits(self) -> int:
+        return GUARD_BITS
 
     def sweep_to(self, s: Rational) -> Sweep:
         """Time and angle at an exact s on the leg."""
@@ -135,10 +137,10 @@ class Leg:
             speed = r * slope / (2 * panel.pace.at(m, x, spread))
             return r, speed, self._integral(panel, 1, x, spread)
 
-    def _sweep(self, panel: _Panel, x: int, spread: int) -> Sweep:
+    def _sweep(self, panel: Panel, x: int, spread: int) -> Sweep:
         return Sweep(*(self._integral(panel, index, x, spread) for index in (0, 1)))
 
-    def _integral(self, panel: _Panel, index: int, x: int, spread: int) -> Number:
+    def _integral(self, panel: Panel, index: int, x: int, spread: int) -> Number:
         if index and is_exact_zero(self._precisely(lambda frame: frame.h)):
             return 0
         if index and not panel.turning:
@@ -146,7 +148,7 @@ class Leg:
         half = (panel.high - panel.low) / 2
         return panel.before[index] + half * panel.integrals[index].at(self._m, x, spread)
 
-    def _precisely(self, compute: Callable[[_Frame], T]) -> T:
+    def _precisely(self, compute: Callable[[Frame], T]) -> T:
         m = self._m
         while True:
             try:
@@ -160,14 +162,14 @@ class Leg:
                 self._frame = None
                 m.set_bits(3 * m.bits // 2)
 
-    def _new_frame(self) -> _Frame:
+    def _new_frame(self) -> Frame:
         m = self._m
         profile = self._motion.speed_squared(m)
         origin = m.real(profile.solve(self._origin))
         span = m.log(profile.solve(self._end) / origin) if self._end else self.side
-        return _Frame(profile, origin, span, m.sqrt(self._motion.integrals(m)[1]))
+        return Frame(profile, origin, span, m.sqrt(self._motion.integrals(m)[1]))
 
-    def _logarithm_at(self, frame: _Frame, w: Number) -> tuple[Number, Number]:
+    def _logarithm_at(self, frame: Frame, w: Number) -> tuple[Number, Number]:
         """u and du/dw."""
         if self.periodic:
             pi = self._m.pi
@@ -177,7 +179,7 @@ class Leg:
             (frame.span * w * w, 2 * frame.span * w) if self._apse else (frame.span * w, frame.span)
         )
 
-    def _variable_at(self, frame: _Frame, s: Rational) -> Number:
+    def _variable_at(self, frame: Frame, s: Rational) -> Number:
         m = self._m
         part = m.log(s / frame.origin) / frame.span
         if self.periodic:
@@ -194,7 +196,7 @@ class Leg:
     def _turns_at(self, w: Rational) -> bool:
         return (self._apse and w == 0) or (self.periodic and w == 1)
 
-    def _rates(self, frame: _Frame, w: Rational) -> tuple[Number, Number]:
+    def _rates(self, frame: Frame, w: Rational) -> tuple[Number, Number]:
         """dt/dw and dtheta/dw. One that is not needed is replaced by the other."""
         m = self._m
         u, slope = self._logarithm_at(frame, exact_point(m, w))
@@ -229,7 +231,7 @@ class Leg:
             self._require_smooth(low, edges[-1])
             edges.append((low + edges[-1]) / 2)
         integrals = rates[0].integral(), rates[1].integral()
-        panel = _Panel(low, edges[-1], rates[0], integrals, before, before, 1 not in self._totals)
+        panel = Panel(low, edges[-1], rates[0], integrals, before, before, 1 not in self._totals)
         panel = panel._replace(after=self._sweep(panel, 1 << rates[0].places, 0))
         totals = {
             index: m.widen(m.real(panel.after[index]), rest)
@@ -244,6 +246,10 @@ class Leg:
             if low >= _FARTHEST:
                 raise PrecisionError("the orbit goes on beyond any radius that can be reached")
             return max(2 * low, Rational(1))
+        if self._end.obstacle:
+            if low == 1:
+                raise copy.copy(self._end.obstacle)
+            return Rational(1)
         if 1 - low < _NEAREST:  # An unstable circular orbit, at w = 1, is neared for ever.
             raise PrecisionError("the orbit is by then too near an unstable circular orbit")
         return (low + 1) / 2
@@ -261,7 +267,7 @@ class Leg:
 
         return fit(self._m, rates, low, high, self._bits, level=self._timed)
 
-    def _scanned_point(self, frame: _Frame, w: Rational) -> Rational:
+    def _scanned_point(self, frame: Frame, w: Rational) -> Rational:
         """About s at w, or the end of the range that is scanned for narrow features."""
         m, most = self._m, SCANNED_OCTAVES * Rational(7, 10)
         u = self._logarithm_at(frame, exact_point(m, w))[0]
@@ -270,7 +276,7 @@ class Leg:
         )
         return mantissa * Rational(2) ** exponent
 
-    def _remainder(self, panel: _Panel, rate: Series, index: int) -> Number:
+    def _remainder(self, panel: Panel, rate: Series, index: int) -> Number:
         """An estimate of an integral beyond this panel, once that is negligible; else None."""
         m, one = self._m, 1 << rate.places
         if self._end:
@@ -285,7 +291,7 @@ class Leg:
         """Tell a kink, which is refused, from a slow passage, which only needs narrow panels."""
         m = self._m
 
-        def speed_squared(frame: _Frame, w: Rational) -> tuple[Number, Number]:
+        def speed_squared(frame: Frame, w: Rational) -> tuple[Number, Number]:
             s = frame.origin * m.exp(self._logarithm_at(frame, exact_point(m, w))[0])
             value = m.real(0) if self._turns_at(w) else self._sharp(frame.speed_squared.at(s)[0])
             return value, value

@@ -1,11 +1,14 @@
 """The radial motion at one energy and angular momentum, and the interval that it stays in."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, TypeVar
 
 from orbit_oracle.central.profile import Profile, Zero
-from orbit_oracle.central.terms import Power, is_sampled, merged, require_smooth, total
+from orbit_oracle.central.provable import formula_of, is_written
+from orbit_oracle.central.terms import Power, Term, is_sampled, merged, require_smooth, total
+from orbit_oracle.central.written_profile import bounds_beyond, profile_of
 from orbit_oracle.errors import PrecisionError
 from orbit_oracle.numerics.arithmetic import Arithmetic, Undecided
 from orbit_oracle.numerics.domains import Domain
@@ -18,6 +21,8 @@ from orbit_oracle.numerics.precision import (
     signed_by_parts,
 )
 from orbit_oracle.numerics.rounding import value_bits
+from orbit_oracle.numerics.spans import Span
+from orbit_oracle.numerics.tails import STEADY, Tail
 from orbit_oracle.numerics.value import Value
 from orbit_oracle.potentials import Potential, parse
 
@@ -36,6 +41,13 @@ class Range(NamedTuple):
     inner: Zero | None = None
     outer: Zero | None = None
     proved: bool = True
+
+    def whole(self) -> "Range":
+        """This, unless the search for either end met an obstacle."""
+        for end in self.inner, self.outer:
+            if end and end.obstacle:
+                raise end.obstacle
+        return self
 
 
 @dataclass(frozen=True)
@@ -57,17 +69,21 @@ class Motion:
         energy, h2 = self.integrals(m)
         terms = [replace(term, size=-2 * term.size) for term in self.potential._terms]
         terms += [Power(2 * energy, Rational(0)), Power(-h2, Rational(-1))]
-        return Profile(m, merged(terms), marks=self.marks)
+        return profile_of(m, merged(terms), marks=self.marks)
 
     def survey(self, engine: Engine, digits: int = 30) -> tuple["Motion", Range]:
-        """The range around the start, and this motion with the zeros found at its marks."""
+        """The range around the start, and this motion with the zeros found at its marks.
+
+        Either end may be an obstacle, which matters only to an orbit that gets there.
+        """
         patience = tie_bits(self, digits)
         return decide(lambda m: self._survey(m, patience), (), engine, cap=2 * patience)
 
     def classify(self, engine: Engine, digits: int) -> str:
         """The kind of the range. It has no ``proved``, so no sign is guessed for it."""
         patience, strict = tie_bits(self, digits), not is_sampled(self.potential._terms)
-        return decide(lambda m: self._survey(m, patience, strict)[1].kind, (), engine, 2 * patience)
+        extent = decide(lambda m: self._survey(m, patience, strict)[1], (), engine, 2 * patience)
+        return extent.whole().kind
 
     def _survey(self, m: Arithmetic, patience: int, strict: bool = False) -> tuple["Motion", Range]:
         require_smooth(m, self.potential._terms, self.start)
@@ -95,7 +111,7 @@ class Motion:
                 near = self.start * (1 + side * Rational(1, 2 ** (m.bits // 4)))
                 if profile.at(near)[0] < 0:
                     return Zero(min(self.start, near), max(self.start, near))
-            return next(profile.zeros(self.start, side), None)
+            return profile.first_end(self.start, side)
 
         inner, outer = end(-1), end(1)
         kind = "plunging" if inner is None else "unbound" if outer is None else "bound"
@@ -134,8 +150,39 @@ class Motion:
                 m.real(total(m, terms, self.start / 2**octaves)[0]) for octaves in (200, 500, 800)
             )  # A logarithm moves by equal steps, and a power by shrinking or growing ones.
             return not abs(nearest - nearer) > abs(nearer - near) * Rational(3, 4)
+        if is_written(terms):
+            for tail in self._near_centre(m, terms):
+                size = tail.over(max(tail.growth, STEADY))
+                if tail.growth > STEADY and size.sign:
+                    return False
+                if tail.growth <= STEADY and size.low.is_finite() and size.high.is_finite():
+                    return True
+            raise PrecisionError("the potential cannot be bounded at the centre")
         asymptotes = (term.asymptote(m, 0, -1) for term in terms)
         return all(asymptote and asymptote[:2] <= (0, False) for asymptote in asymptotes)
+
+    def stalls_at_centre(self, m: Arithmetic) -> bool:
+        """Whether a radial orbit that nears a finite V at the centre has no speed left there."""
+        profile = self.speed_squared(m)
+        if profile.sampled:
+            if not is_exact_zero(self.integrals(m)[0]):  # Samples show no exact cancellation.
+                return False
+            near, nearer = (profile.at(self.start / 2**octaves)[0] for octaves in (400, 800))
+            return bool(2 * nearer < near)
+        if is_written(profile.terms):
+            for tail in self._near_centre(m, profile.terms):
+                if tail.growth < STEADY or tail.sign:
+                    return tail.growth < STEADY
+            raise PrecisionError("the speed cannot be bounded at the centre")
+        limits = (term.asymptote(m, 0, -1) for term in profile.terms)
+        return not m.sign(sum(limit.size for limit in limits if limit and not limit.growth))
+
+    def _near_centre(self, m: Arithmetic, terms: tuple[Term, ...]) -> Iterator[Tail]:
+        """Bounds on a sum of terms, in ever smaller circles around the centre."""
+        for octaves in 16, 256, 4096, 65_536:
+            with suppress(Undecided):
+                s = Span.around(m.real(self.start) * m.dyadic(1, -octaves))
+                yield bounds_beyond(m, formula_of(m, terms), s, -1)
 
 
 def motion_with(potential: Any, energy: Number, h: Number, *radii: Number) -> Motion:

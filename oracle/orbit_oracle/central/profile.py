@@ -2,19 +2,18 @@
 
 import math
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from fractions import Fraction
 from typing import NamedTuple
 
 from orbit_oracle.central.terms import Sampled, Term, is_sampled, require_smooth, total
-from orbit_oracle.errors import PrecisionError
+from orbit_oracle.errors import DomainError, PrecisionError
 from orbit_oracle.numerics.arithmetic import Arithmetic, Undecided
 from orbit_oracle.numerics.exact import Number, Rational, is_exact_zero, ratio
 from orbit_oracle.numerics.roots import newton_root
 from orbit_oracle.numerics.user_functions import not_smooth
 
-_ORDERS = 4  # the function and three derivatives bound it tightly, even near a triple zero
-_MAX_POINTS = 20_000
-_MAX_OCTAVES = 300_000  # of s: beyond any radius that exact inputs lead to
+ORDERS = 4  # the function and three derivatives bound it tightly, even near a triple zero
 _SAMPLED_OCTAVES = 800  # a user's function is searched to 2**400, or 1e120, times the start
 SCANNED_OCTAVES = 160  # and scanned for narrow features to 2**80, or 1e24, times the start
 
@@ -22,21 +21,26 @@ ANYWHERE = Rational(1_000_000_007, 2**30)  # a start that is no zero, unless on 
 
 
 class Zero(NamedTuple):
-    """One zero, between exact values of s. They are equal for a multiple zero."""
+    """One zero, between exact values of s. They are equal for a multiple zero.
+
+    With an ``obstacle`` it is no zero, but a point that a search reached just before that error.
+    It counts as multiple, since no orbit turns there.
+    """
 
     low: Rational
     high: Rational
     multiple: bool = False
+    obstacle: Exception | None = None
 
 
-class _Point(NamedTuple):
+class Point(NamedTuple):
     s: Rational
     rows: list[list[Number]]  # the derivatives of each term
     sums: list[Number]
 
     @property
     def multiplicity(self) -> int:
-        return next((k for k, x in enumerate(self.sums) if not is_exact_zero(x)), _ORDERS)
+        return next((k for k, x in enumerate(self.sums) if not is_exact_zero(x)), ORDERS)
 
 
 class Profile:
@@ -44,6 +48,9 @@ class Profile:
 
     ``marks`` are points at which a search must stop, with G there if it is known exactly.
     """
+
+    most_points = 20_000
+    most_octaves = 300_000  # of s: beyond any radius that exact inputs lead to
 
     def __init__(
         self,
@@ -61,12 +68,23 @@ class Profile:
     def at(self, s: Number, derivatives: int = 0) -> list[Number]:
         return total(self.m, self.terms, s, self.order + derivatives)[self.order :]
 
+    def first_end(self, start: Rational, side: int) -> Zero | None:
+        """The first of ``zeros``, or else the point beyond which the search could not go."""
+        self._reached = start
+        try:
+            return next(self.zeros(start, side), None)
+        except (PrecisionError, DomainError) as error:
+            if self._reached == start:
+                raise
+            s = self._reached + (start - self._reached) / 2**16  # Each halving may cost a panel.
+            return Zero(s, s, True, error)
+
     def zeros(self, start: Rational, side: int, closed: bool = False) -> Iterator[Zero]:
         """The zeros outwards (``side`` = 1) or inwards (-1) of ``start``; and at it, if closed."""
         near, octaves = self._point(start, exact=True), 0.0
         if closed and near.multiplicity:
             yield Zero(start, start, near.multiplicity > 1)
-        while octaves < (_SAMPLED_OCTAVES if self.sampled else _MAX_OCTAVES):
+        while octaves < (_SAMPLED_OCTAVES if self.sampled else self.most_octaves):
             if not self.sampled and not near.multiplicity and self._clear_beyond(near, side):
                 return
             step = self._stride(octaves)
@@ -97,7 +115,7 @@ class Profile:
     def kink_at(self, s: Number) -> PrecisionError:
         return not_smooth(f"the potential near r = {float(self.m.sqrt(self.m.real(s))):.6g}")
 
-    def _heads_for_zero(self, point: _Point, side: int) -> bool:
+    def _heads_for_zero(self, point: Point, side: int) -> bool:
         """Whether G, continued as a constant plus a power of s or a logarithm, crosses zero."""
         value, slope, bend, _ = point.sums
         if not side * value * slope < 0:
@@ -139,20 +157,20 @@ class Profile:
         value, slope = self.at(s, 1)
         return value, slope
 
-    def _point(self, s: Rational, exact: bool = False) -> _Point:
+    def _point(self, s: Rational, exact: bool = False) -> Point:
         self._points += 1
-        if self._points > _MAX_POINTS:
+        if self._points > self.most_points:
             raise PrecisionError("the potential is too intricate to find where it turns")
         m, order = self.m, self.order
         x = s if exact else m.real(s)
         r = m.sqrt(x)
-        rows = [term.derivatives(m, x, r, order + _ORDERS - 1)[order:] for term in self.terms]
-        sums = [sum(row[k] for row in rows) for k in range(_ORDERS)]
+        rows = [term.derivatives(m, x, r, order + ORDERS - 1)[order:] for term in self.terms]
+        sums = [sum(row[k] for row in rows) for k in range(ORDERS)]
         if self.marks.get(s) is not None:
             sums[0] = self.marks[s]
-        return _Point(s, [sums] if self.sampled else rows, sums)
+        return Point(s, [sums] if self.sampled else rows, sums)
 
-    def _zeros_between(self, near: _Point, far: _Point) -> Iterator[Zero]:
+    def _zeros_between(self, near: Point, far: Point) -> Iterator[Zero]:
         """Those after ``near``, up to and including ``far``."""
         pending = [far]
         while pending:
@@ -160,7 +178,7 @@ class Profile:
             steady = self._steady(near, far)
             # By Rolle's theorem, if the k-th derivative has no zero then G has at most k.
             known = max(near.multiplicity, far.multiplicity)
-            if known == _ORDERS:
+            if known == ORDERS:
                 raise PrecisionError("the potential is too flat at a turning point")
             if steady[known] or (not known and steady[1]):
                 if far.multiplicity:
@@ -168,10 +186,11 @@ class Profile:
                 elif not known and self.m.sign(near.sums[0]) != self.m.sign(far.sums[0]):
                     yield Zero(min(near.s, far.s), max(near.s, far.s))
                 near = pending.pop()
+                self._reached = near.s
             else:
                 pending.append(self._split(min(near.s, far.s), max(near.s, far.s)))
 
-    def _split(self, low: Rational, high: Rational) -> _Point:
+    def _split(self, low: Rational, high: Rational) -> Point:
         if high > 8 * low:
             middle = low * Rational(2) ** (_log2(high / low) // 2)
             return self._point(_short(middle, 2 * float(self._nearly_half)))
@@ -183,16 +202,17 @@ class Profile:
             # No bisection isolates a multiple zero, but one at a simple fraction shows exactly.
             limit = max(1, 1 << max(-_log2(high - low) // 2 - 2, 0))
             simple = Rational(*ratio(Fraction(*ratio(middle)).limit_denominator(limit)))
-            if low < simple < high and all(map(is_exact_zero, self.at(simple, 1))):
-                return self._point(simple, exact=True)
+            with suppress(Undecided):  # Text may have a pole there.
+                if low < simple < high and all(map(is_exact_zero, self.at(simple, 1))):
+                    return self._point(simple, exact=True)
         unit = Rational(2) ** (_log2(high - low) - 24)
         return self._point(math.floor(middle / unit) * unit)
 
-    def _steady(self, a: _Point, b: _Point) -> list[bool]:
+    def _steady(self, a: Point, b: Point) -> list[bool]:
         """Whether G, and each derivative, certainly keeps its sign from a to b."""
         m, width = self.m, abs(b.s - a.s)
-        steady, steepest, monotonic = [False] * _ORDERS, None, True
-        for k in reversed(range(_ORDERS)):
+        steady, steepest, monotonic = [False] * ORDERS, None, True
+        for k in reversed(range(ORDERS)):
             first = m.real(a.sums[k])
             least = most = change = m.real(0)
             for row_a, row_b in zip(a.rows, b.rows, strict=True):
@@ -211,7 +231,7 @@ class Profile:
             monotonic = monotonic and not (self.sampled and k and _wavers(a, b, k))
         return steady
 
-    def _clear_beyond(self, point: _Point, side: int) -> bool:
+    def _clear_beyond(self, point: Point, side: int) -> bool:
         """Whether the terms that grow fastest already outweigh the others for good."""
         m, order = self.m, self.order
         present = [
@@ -237,7 +257,7 @@ class Profile:
         return bool(margin > 0)
 
 
-def _wavers(a: _Point, b: _Point, k: int) -> bool:
+def _wavers(a: Point, b: Point, k: int) -> bool:
     """Whether samples show that a user's function's k-th derivative may not keep its sign.
 
     One that is monotonic has its mean between its ends. Waves that are sampled in step do not.

@@ -10,7 +10,8 @@ from typing import Any
 
 import mpmath
 
-from orbit_oracle.numerics.exact import ratio
+from orbit_oracle.numerics.algebras import Algebra, Formula
+from orbit_oracle.numerics.exact import Rational
 from orbit_oracle.numerics.inputs import exact_number, refuse
 
 _MAX_CHARACTERS = 2_000
@@ -30,19 +31,42 @@ def _reducible(x: Any) -> Any:
     return x
 
 
+class _Mpmath(Algebra):
+    """Plain numbers at mpmath's current precision. Unlike the other algebras, it proves nothing."""
+
+    def __init__(self, variable: Any) -> None:
+        self.variable = variable
+
+    @property
+    def pi(self) -> Any:
+        return +mpmath.pi
+
+    def number(self, x: Rational) -> Any:
+        return mpmath.mpf(int(x.numerator)) / int(x.denominator)
+
+    def divide(self, x: Any, y: Any) -> Any:
+        return x / y
+
+    def power(self, x: Any, y: Any) -> Any:
+        return x ** _reducible(y)
+
+    def apply(self, name: str, x: Any) -> Any:
+        function = abs if name == "abs" else getattr(mpmath, name)
+        return function(_reducible(x) if name in _REDUCING else x)
+
+
 _OPERATORS: dict[type, Callable[..., Any]] = {
     ast.Add: operator.add,
     ast.Sub: operator.sub,
     ast.Mult: operator.mul,
-    ast.Div: operator.truediv,
-    ast.Pow: lambda x, y: x ** _reducible(y),
-    ast.USub: operator.neg,
-    ast.UAdd: operator.pos,
 }
 
 
 class Expression:
-    """Evaluates ``text`` in mpmath, at its current precision. Numbers mean what they spell."""
+    """A call evaluates ``text`` in mpmath, at its current precision; ``formula``, in any algebra.
+
+    Numbers mean what they spell.
+    """
 
     def __init__(self, name: str, text: str, variable: str) -> None:
         self.name, self.text, self.variable = name, " ".join(text.split()), variable
@@ -54,10 +78,10 @@ class Expression:
         except (SyntaxError, ValueError, RecursionError, MemoryError):
             raise self._refusal() from None
         self._exact_parameters: tuple[Any, ...] = ()
-        self._evaluate = self._compile(tree.body, 0)
+        self.formula = self._compile(tree.body, 0)
 
     def __call__(self, x: Any) -> Any:
-        return self._evaluate(x)
+        return self.formula(_Mpmath(x))
 
     def __repr__(self) -> str:
         return repr(self.text)
@@ -75,30 +99,31 @@ class Expression:
         allowed = f"a formula in {self.variable}, of numbers, pi, + - * / ^ and "
         return refuse(self.name, self.text, allowed + ", ".join(_FUNCTIONS))
 
-    def _compile(self, node: ast.expr, depth: int) -> Callable[[Any], Any]:
+    def _compile(self, node: ast.expr, depth: int) -> Formula:
         if depth > _MAX_DEPTH:
             raise refuse(self.name, self.text, f"nested at most {_MAX_DEPTH} deep")
         match node:
             case ast.Name(id=self.variable):
-                return lambda x: x
+                return lambda a: a.variable
             case ast.Name(id="pi"):
-                return lambda _: +mpmath.pi
+                return lambda a: a.pi
             case ast.Constant(value=int() | float()):
                 spelled = ast.get_source_segment(self._source, node)
                 number = exact_number(f"a number in {self.name}", spelled)
                 self._exact_parameters += (number,)
-                numerator, denominator = ratio(number)
-                return lambda _: mpmath.mpf(numerator) / denominator
-            case ast.UnaryOp(op, operand) if type(op) in _OPERATORS:
+                return lambda a: a.number(number)
+            case ast.UnaryOp(ast.UAdd() | ast.USub() as op, operand):
                 signed = self._compile(operand, depth + 1)
-                return lambda x: _OPERATORS[type(op)](signed(x))
-            case ast.BinOp(left, op, right) if type(op) in _OPERATORS:
+                return signed if isinstance(op, ast.UAdd) else lambda a: -signed(a)
+            case ast.BinOp(left, op, right) if type(op) in (*_OPERATORS, ast.Div, ast.Pow):
                 first, second = self._compile(left, depth + 1), self._compile(right, depth + 1)
-                return lambda x: _OPERATORS[type(op)](first(x), second(x))
+                if isinstance(op, ast.Div):
+                    return lambda a: a.divide(first(a), second(a))
+                if isinstance(op, ast.Pow):
+                    return lambda a: a.power(first(a), second(a))
+                operation = _OPERATORS[type(op)]
+                return lambda a: operation(first(a), second(a))
             case ast.Call(ast.Name(id=name), [argument], []) if name in _FUNCTIONS:
-                function = abs if name == "abs" else getattr(mpmath, name)
                 inner = self._compile(argument, depth + 1)
-                if name in _REDUCING:
-                    return lambda x: function(_reducible(inner(x)))
-                return lambda x: function(inner(x))
+                return lambda a: a.apply(name, inner(a))
         raise self._refusal()

@@ -1,7 +1,7 @@
 """Indefinite integrals of smooth functions, as Chebyshev series on a panel.
 
-The series are held in integers, so they cost the same on either engine. Their error is estimated
-from the last coefficients, and proves nothing.
+The series are held in integers, so they cost the same on either engine. The error of ``fit`` is
+estimated from the last coefficients. ``proved_series`` makes series whose error is proved.
 """
 
 import functools
@@ -21,22 +21,29 @@ _FIRST_DEGREE = 16
 
 
 class Series:
-    """A function of x in [-1, 1], as ``2**exponent`` times a sum of Chebyshev polynomials.
+    """A function of x, as ``2**exponent`` times a sum of Chebyshev polynomials, up to ``degree``.
 
-    ``error`` is in the same unit. An x held as an integer is in units of ``2**-places``.
+    An x held as an integer is in units of ``2**-places``. The function is within ``error`` of the
+    sum for |x| <= ``reach``, which is beyond 1 by at most 1 / 8 (degree + 1)**2. Up to there, and
+    for k <= degree + 1, |T_k| <= 2 and |T_k'| <= 2 k**2. If ``error`` is proved, so is all here.
     """
 
-    def __init__(self, coefficients: list[int], exponent: int, error: int, places: int) -> None:
+    def __init__(
+        self, coefficients: list[int], exponent: int, error: int, places: int, degree: int
+    ) -> None:
         self.coefficients, self.exponent = coefficients, exponent
-        self.error, self.places = error, places
-        self.steepest = sum(k * k * abs(c) for k, c in enumerate(coefficients))  # Markov's bound
+        self.places, self.degree = places, degree
+        # Each rounding in ``sum_at`` does what a change of 1 in one coefficient would.
+        self.error = error + 2 * len(coefficients)
+        self.reach = (1 << places) + (1 << places) // (8 * (degree + 1) ** 2)
+        self.steepest = 2 * sum(k * k * abs(c) for k, c in enumerate(coefficients))
 
     def integral(self) -> "Series":
-        """From -1 to x."""
+        """From -1 to x: a way shorter than 3. Each floor moves a T_k - T_k(-1) by less than 3."""
         c = [2 * self.coefficients[0], *self.coefficients[1:], 0, 0]
         terms = [(c[k - 1] - c[k + 1]) // (2 * k) for k in range(1, len(c) - 1)]
-        constant = sum(terms[::2]) - sum(terms[1::2])
-        return Series([constant, *terms], self.exponent, 2 * self.error, self.places)
+        constant, error = sum(terms[::2]) - sum(terms[1::2]), 3 * (self.error + len(terms))
+        return Series([constant, *terms], self.exponent, error, self.places, self.degree)
 
     def sum_at(self, x: int) -> int:
         """Clenshaw's recurrence."""
@@ -47,8 +54,13 @@ class Series:
 
     def at(self, m: Arithmetic, x: int, spread: int = 0) -> Number:
         """The value anywhere within ``spread`` of x."""
-        error = self.error + (self.steepest * spread >> self.places)
+        error = self._error_near(x, spread)
         return m.widen(m.dyadic(self.sum_at(x), self.exponent), m.dyadic(error, self.exponent))
+
+    def _error_near(self, x: int, spread: int) -> int:
+        if abs(x) + spread > self.reach:
+            raise Undecided
+        return self.error + (self.steepest * spread >> self.places) + 1
 
     @functools.cached_property
     def _floats(self) -> list[float]:
@@ -64,7 +76,11 @@ class Series:
         return self._floats[0] + x * b1 - b2
 
     def solve(self, m: Arithmetic, slope: "Series", value: Number) -> tuple[int, int]:
-        """Where this integral of the positive ``slope`` has ``value``: x, and its spread."""
+        """Where this integral of the positive ``slope`` has ``value``: x, and its spread.
+
+        At x the integral is off by at most ``residual`` and ``allowed``. If the slope is at least
+        half of ``rate`` within the spread, that is made up there.
+        """
         target, uncertainty = to_fixed(m, value, self.exponent)
         one = 1 << self.places
         if uncertainty > one >> 16:
@@ -77,8 +93,10 @@ class Series:
             if abs(residual) <= allowed or nearer == x:
                 break
             x = nearer
+        else:
+            raise Undecided
         spread = (2 * (abs(residual) + allowed) << self.places) // rate + 1
-        if slope.steepest * spread > rate << (self.places - 2) or spread > one >> 16:
+        if 2 * slope._error_near(x, spread) > rate:
             raise Undecided
         return x, spread
 
@@ -125,7 +143,7 @@ def fit(
         tail = max(abs(c) for spectrum in spectra for c in spectrum[-max(degree // 16, 4) :])
         if tail < 1 << _GUARD:
             first, second = (
-                Series(_trimmed(spectrum), exponent, 2 * degree << _GUARD, places)
+                Series(_trimmed(spectrum), exponent, 2 * degree << _GUARD, places, degree)
                 for spectrum, (_, exponent) in zip(spectra, columns, strict=True)
             )
             return first, second
