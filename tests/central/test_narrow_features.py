@@ -19,7 +19,7 @@ CENTRE = real("1.37")
 
 
 def scan(V, octave=0):
-    found = landmarks(UserFunction.read("V", V, "r"), octave)
+    found = landmarks(UserFunction.read("V", V, "r"), octave, 2 * abs(octave))
     return [(float(r), rough) for r, rough in found]
 
 

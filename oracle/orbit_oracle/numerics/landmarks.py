@@ -36,12 +36,11 @@ def octave_of(s: Rational) -> int:
     return (size - (s < _UNIT**2 * Rational(2) ** size)) // 2
 
 
-def landmarks(function: Callable[[Any], Any], octave: int) -> list[Landmark]:
-    """Those of one octave. It sets mpmath's precision, so call it under the lock."""
+def landmarks(function: Callable[[Any], Any], octave: int, cancelled: int = 0) -> list[Landmark]:
+    """Those of one octave, where the function loses ``cancelled`` bits. Call it under the lock."""
     width = _UNIT * Rational(2) ** octave
     starts, found = [width], []
-    # Far from 1, a formula such as log(1 + r) / r cancels as many bits as r's exponent has.
-    with mpmath.workprec(_PLACES + 2 * abs(octave) + 32):
+    with mpmath.workprec(_PLACES + cancelled + 64):
         for halvings in range(_HALVINGS + 1):
             rough = [start for start in starts if not _is_plain(function, start, width)]
             if len(rough) == _WAVES == 2**halvings:

@@ -137,7 +137,7 @@ class Tails(Algebra):
         power = Tail.of(c.power(y)) + rest * _between(c, rest).power(y - 1) * y
         return power * Tail([((a * _key(y), b * _key(y)), Span.around(1))])
 
-    def _log(self, x: Tail) -> Tail:
+    def _log(self, x: Tail) -> Any:
         (a, b), c, rest = _factored(x)
         logarithm = rest * _between(c, rest).power(Rational(-1)) + c.rising("log")
         # ln x = L - 1, and 0 <= ln L <= L.

@@ -74,7 +74,8 @@ class UserFunction:
         found: dict[Rational, bool] = {}
         for octave in range(octave_of(low), octave_of(high) + 1):
             if octave not in self._landmarks:
-                self._landmarks[octave] = landmarks(self, octave)
+                self._measure_cancellation(mpmath.ldexp(mpmath.fdiv(10, 7), octave))
+                self._landmarks[octave] = landmarks(self, octave, self._cancelled_bits(octave))
             found |= {r * r: rough for r, rough in self._landmarks[octave] if low <= r * r <= high}
         return found
 
