@@ -55,6 +55,13 @@ def test_exact_angles_give_exact_zeros(capsys):
     assert at_periapsis.r[0].lower == at_periapsis.r[0].upper == 0
 
 
+@pytest.mark.parametrize("side", [1, -1])
+def test_a_parabola_crosses_its_latus_rectum_exactly(side):
+    r, v = oo.state_from(2, q=1, e=1, since_periapsis=Fraction(4 * side, 3))
+    expected = [(n, n, True) for n in (0, 2 * side, 0, -side, 1, 0)]
+    assert [(x.lower, x.upper, x.proved) for x in r + v] == expected
+
+
 @pytest.mark.parametrize(
     ("given", "message"),
     [

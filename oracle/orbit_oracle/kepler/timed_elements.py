@@ -9,7 +9,7 @@ from orbit_oracle.kepler.elements import Elements, state_on_conic
 from orbit_oracle.kepler.propagation import State
 from orbit_oracle.numerics.arithmetic import Arithmetic
 from orbit_oracle.numerics.domains import ANGLE, NON_NEGATIVE, NONZERO, POSITIVE, REAL
-from orbit_oracle.numerics.exact import Number, PiAngle, is_exact_zero
+from orbit_oracle.numerics.exact import Number, PiAngle, Rational, is_exact, is_exact_zero
 from orbit_oracle.numerics.inputs import Real, refuse, show
 from orbit_oracle.numerics.precision import Engine, evaluate
 
@@ -87,10 +87,12 @@ def _semi_latus_rectum(given: str, e: Number, a: Any, p: Any, q: Number) -> Numb
 
 
 def at_mean_anomaly(m: Arithmetic, el: Elements, M: Number) -> Elements:
-    """The same conic, with the true anomaly that goes with M: exact where it is M itself."""
+    """The same conic, with the true anomaly that goes with M: exact where it can be."""
     if is_exact_zero(M) or (
         type(M) is PiAngle and el.e < 1 and (not el.e or is_exact_zero(m.sin(M)))
     ):
         return el._replace(nu=M)
+    if el.e == 1 and is_exact(M) and 3 * abs(M) == 4:  # Barker's root is tan(nu / 2) = 1 or -1.
+        return el._replace(nu=PiAngle(Rational(m.sign(M), 2), Rational(0)))
     # An exact multiple of pi cannot be added to an inexact angle.
     return el._replace(argp=m.radians(el.argp), nu=true_from_mean(m, M, el.e))
