@@ -1,5 +1,9 @@
 """Integrators whose properties are known from theory, each with its true claims."""
 
+import functools
+import math
+from fractions import Fraction
+
 import numpy as np
 
 GEOMETRIC = {"symplectic": True, "reversible": True, "conserves_angular_momentum": True}
@@ -78,13 +82,13 @@ def extrapolated_step(levels):
     return step
 
 
-def midpoint_step(acceleration, r, v, dt):
+def midpoint_step(acceleration, r, v, dt, rtol=0):
     """The implicit midpoint rule, iterated until it stops changing."""
     middle = r
     for _ in range(40):
         a, before = acceleration(middle), middle
         middle = r + dt / 2 * v + dt * dt / 4 * a
-        if (middle == before).all():
+        if (abs(middle - before) <= rtol * abs(middle)).all():
             break
     return r + dt * v + dt * dt / 2 * a, v + dt * a
 
@@ -107,6 +111,69 @@ def stormer(acceleration, r, v, dt, steps):
     for _ in range(steps):
         before, r, after = r, after, 2 * after - r + dt * dt * acceleration(after)
     return r, (after - before) / (2 * dt)
+
+
+def verlet_in_place(acceleration, r, v, dt, steps):
+    a = acceleration(r)
+    for _ in range(steps):
+        v += dt / 2 * a
+        r += dt * v
+        a = acceleration(r)
+        v += dt / 2 * a
+    return r, v
+
+
+def adams_moulton(acceleration, r, v, dt, steps):
+    """Predict, evaluate, correct, evaluate; of order 4, and started by RK4."""
+    slopes = []
+    for _ in range(steps):
+        slopes = [np.array([v, acceleration(r)]), *slopes[:3]]
+        if len(slopes) < 4:
+            r, v = rk4_step()(acceleration, r, v, dt)
+        else:
+            y, (f0, f1, f2, f3) = np.array([r, v]), slopes
+            r, v = y + dt / 24 * (55 * f0 - 59 * f1 + 37 * f2 - 9 * f3)
+            r, v = y + dt / 24 * (9 * np.array([v, acceleration(r)]) + 19 * f0 - 5 * f1 + f2)
+    return r, v
+
+
+@functools.cache
+def _summed_weights(at, size=9):
+    """What the last forces add to the first and second sums, so many steps after the newest.
+
+    With D for the backward difference, these are the series of (D / -log(1 - D))^k, for k = 1, 2.
+    """
+
+    def product(a, b):
+        return [sum(a[i] * b[n - i] for i in range(n + 1)) for n in range(size + 2)]
+
+    adams = [Fraction(1)]
+    for n in range(1, size + 2):
+        adams.append(-sum(c / (n + 1 - i) for i, c in enumerate(adams)))
+    shift = [1] * (size + 2) if at else [1] + [0] * (size + 1)
+    series = product(adams, shift)[1:-1], product(product(adams, adams), shift)[2:]
+    differences = [[(-1) ** j * math.comb(n, j) for j in range(size)] for n in range(size)]
+    return (np.array(series) @ np.array(differences, dtype=object)).astype(float)
+
+
+def gauss_jackson(acceleration, r, v, dt, steps):
+    """Of order 8 at least, in summed form, and started by extrapolation."""
+    forces = [acceleration(r)]
+    for _ in range(min(steps, 8)):
+        r, v = extrapolated_step(5)(acceleration, r, v, dt)
+        forces.insert(0, acceleration(r))
+    if steps <= 8:
+        return r, v
+    (_, predictor), corrector, forces = _summed_weights(1), _summed_weights(0), np.array(forces)
+    first = v / dt - corrector[0] @ forces
+    second = r / dt**2 - corrector[1] @ forces
+    for _ in range(steps - 8):
+        second = second + first
+        forces = np.array([acceleration(dt**2 * (second + predictor @ forces)), *forces[:-1]])
+        r = dt**2 * (second + corrector[1] @ forces)
+        forces[0] = acceleration(r)
+        first = first + forces[0]
+    return r, dt * (first + corrector[0] @ forces)
 
 
 def step_doubling(rtol):
@@ -167,4 +234,20 @@ SOUND = {
     "yoshida4": (stepper(yoshida4_step), {"order": 4, **GEOMETRIC}),
     "yoshida6": (stepper(triple_jump(yoshida4_step, 4)), {"order": 6, **GEOMETRIC}),
     "extrapolation8": (stepper(extrapolated_step(4)), {"order": 8}),
+}
+# Only `make false-alarms` has time for these.
+MORE_SOUND = {
+    "verlet_in_place": (verlet_in_place, {"order": 2, **GEOMETRIC}),
+    "adams_moulton": (adams_moulton, {"order": 4}),
+    "gauss_jackson": (gauss_jackson, {"order": 8}),
+    "yoshida8": (stepper(triple_jump(triple_jump(yoshida4_step, 4), 6)), {"order": 8, **GEOMETRIC}),
+    "leapfrog32": (leapfrog, {"order": 2, "dtype": "float32", **GEOMETRIC}),
+    "stormer32": (stormer, {"order": 2, "dtype": "float32", **GEOMETRIC}),
+    "rk4_32": (rk4, {"order": 4, "dtype": "float32"}),
+    "midpoint_1e-6": (
+        stepper(functools.partial(midpoint_step, rtol=1e-6)),
+        {"order": 2, "rtol": 1e-6, **GEOMETRIC},
+    ),
+    "doubling_1e-3": (step_doubling(1e-3), {"rtol": 1e-3}),
+    "doubling_1e-10": (step_doubling(1e-10), {"rtol": 1e-10}),
 }

@@ -158,6 +158,18 @@ def a_few_steps(dice: Dice, launch: Launch) -> dict[str, float]:
     return {"t": dice.uniform("time", 3, 8, 4) * launch.quickest}
 
 
+@dataclass(frozen=True)
+class Shortened:
+    """A timing whose two periods are cut to so many of the orbit's quickest time scales."""
+
+    timing: Timing
+    longest: float
+
+    def __call__(self, dice: Dice, launch: Launch) -> dict[str, float]:
+        span = min(launch.span, self.longest * launch.quickest / 2)
+        return self.timing(dice, launch._replace(span=span))
+
+
 def case(field: Field, shape: Shape, timing: Timing, dice: Dice) -> Inputs:
     launch = shape(field, dice) or shape(field, Dice.replaying({}))
     assert launch, "a regime is offered only if it has its simplest orbit"

@@ -25,9 +25,13 @@ def test_a_true_rtol_passes(seed):
 
 
 @pytest.mark.parametrize("fn", [scipy_method("RK45", 1e-5), scipy_method("RK45", 1e-10, atol=1e-6)])
-def test_a_loose_rtol_or_atol_breaks_every_law(fn):
+def test_a_loose_rtol_or_atol_breaks_the_laws_of_long_flights(fn):
     subject = op.Integrator(fn, rtol=1e-10, isolate=False)
-    assert len(subject.laws()) == 3
-    for law in subject.laws():
+    for law in (
+        op.laws.agrees_with_oracle,
+        op.laws.apses_advance_by_the_apsidal_angle,
+        op.laws.bound_orbits_close,
+        op.laws.energy_drift_follows_rtol,
+    ):
         with pytest.raises(AssertionError):
             law(subject, **ELLIPSE)

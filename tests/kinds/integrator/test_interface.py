@@ -23,7 +23,7 @@ def check(capsys, *words):
 
 def test_the_example_passes_in_a_worker(capsys):
     code, report = check(capsys, f"{EXAMPLE}:subject", "--regimes", "yukawa")
-    assert (code, len(report["cells"])) == (0, 7)
+    assert (code, len(report["cells"])) == (0, 10)
 
 
 def test_flags_make_the_claims_and_the_reproducer_repeats_the_failure(capsys):

@@ -367,7 +367,8 @@ def test_steps_conserve_angular_momentum():
     assert_measure(measure, allowed=4 * SCALES.prod(), scale=SCALES.prod())
 
 
-def test_only_the_long_runs_are_kept_for_one_case_in_eight():
+def test_the_direct_laws_are_tried_on_every_case():
     laws = [*integrator(**GEOMETRIC).laws(), *integrator().laws()]
     for law in (*laws, *integrator(order=None, rtol=1e-6).laws()):
-        assert law.extra_calls == law.name.startswith(("energy", "spurious", "apses")), law
+        is_direct = law.name.startswith(("agrees", "converges", "steps", "short"))
+        assert law.extra_calls != is_direct, law

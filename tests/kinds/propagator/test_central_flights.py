@@ -199,7 +199,7 @@ def test_similar_orbits_take_similar_times(potential):
 def test_only_a_power_law_has_similar_orbits():
     laws = {law.name: law for law in propagator(potential=KEPLER).laws()}
     others = {law.name for law in propagator(potential="yukawa:k=1,rho=5").laws()}
-    assert laws.keys() - others == {"similar_orbits_take_similar_times"}
+    assert laws.keys() - others == {"similar_orbits_take_similar_times", "bound_orbits_close"}
     assert all(law.extra_calls for name, law in laws.items() if "aps" in name or "similar" in name)
 
 

@@ -1,5 +1,7 @@
 """The trial of a code that moves a body in any central potential."""
 
+import contextlib
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cache, cached_property, partial
@@ -8,17 +10,22 @@ from typing import Any
 import numpy as np
 
 import orbit_oracle as oo
+from orbit_oracle._for_suite import float_potential
 from orbit_oracle.potentials import Potential
 from orbit_properties.core.outcomes import NoAnswer, NotApplicable, Outcome
 from orbit_properties.core.precision import Number, Precision
 from orbit_properties.core.trial import Trial
 from orbit_properties.kinds.common.flight import FlightTrial
 from orbit_properties.kinds.common.potentials import read_potential
+from orbit_properties.kinds.common.stepping.trial import Adaptive
 from orbit_properties.motion.central import integrate_together
 from orbit_properties.motion.states import Allowance, State
 from orbit_properties.motion.vectors import Vector
+from orbit_properties.regimes.central import time_scale
 
 _MOST_CROSSINGS, _CLOSE = 256, 1e-5
+_MOST_GAIN = 32  # No regime reaches it. Beyond, a flight seldom passes periapsis.
+_ROUND = 1.15  # The ratio of the apsides.
 
 
 @dataclass(frozen=True)
@@ -68,6 +75,7 @@ class Apsides:
         self.inner, self.outer = oo.turning_points(*self._orbit, digits=self._digits)
         if self.inner is None:
             raise NotApplicable
+        self.ratio = float(self._widen(self.outer or math.inf) / self._widen(self.inner))
 
     @cached_property
     def period(self) -> Number:
@@ -81,14 +89,14 @@ class Apsides:
     @cached_property
     def since_periapsis(self) -> tuple[Number, Number]:
         """The time and the angle, negative on the way in."""
-        if self.outer and float(self.outer) < 1.1 * float(self.inner or 0):
+        if self.ratio < 1.1:
             raise NotApplicable  # A circle has no line of apsides.
         time, angle = map(self._widen, oo.arc_from_apse(*self._orbit, digits=self._digits))
         return (-time, -angle) if self._point.r @ self._point.v < 0 else (time, angle)
 
     @property
     def _well(self) -> tuple[Potential, Any, Any]:
-        if self.outer is None or self.outer > 100 * (self.inner or 0):
+        if self.ratio > 100:
             raise NotApplicable  # A whole period may be far longer than any that a regime asks.
         return self._point.field, self.inner, self.outer
 
@@ -146,10 +154,24 @@ class CentralFlight:
         return [(in_r, in_v) for in_r, in_v in abs(ends[:, 1:] - ends[:, :1]).T.tolist()]
 
 
-class CentralTrial(FlightTrial):
+class CentralTrial(FlightTrial, Adaptive):
     """The code is called as ``fn(r, v, dt)``, and knows the force by itself."""
 
     parameters: tuple[str, ...] = ("r", "v", "dt")
+
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments)
+        self._allow_for_steps()
+
+    def _allow_for_steps(self) -> None:
+        if self.precision.rtol:
+            with contextlib.suppress(NotApplicable):  # The orbit has no periapsis.
+                self.eps *= self.slack(min(self.periapsis_gain, _MOST_GAIN))
+
+    @cached_property
+    def periapsis_gain(self) -> Number:
+        """An error made where the body is fastest changes the energy most: by this much more."""
+        return max(1, float(np.max(self._speeds_squared[1])) / self.start.energy_sensitivity)
 
     @cached_property
     def field(self) -> Potential:
@@ -171,6 +193,47 @@ class CentralTrial(FlightTrial):
     @cached_property
     def apsides(self) -> Apsides:
         return Apsides(self, self.start)
+
+    @property
+    def span(self) -> Number:
+        return self.dt
+
+    @cached_property
+    def _speeds_squared(self) -> tuple[Any, Any]:
+        """Radii from periapsis outwards, and the square of the speed at each."""
+        start, apsides = self.start, self.apsides
+        r = np.geomspace(float(apsides.inner or 0), float(apsides.outer or 2 * start.r.norm), 12)
+        fall = float_potential(self.field, float(start.r.norm)) - float_potential(self.field, r)
+        return r, float(start.v @ start.v) + 2 * fall
+
+    @cached_property
+    def quickest(self) -> float:
+        return float(np.min(time_scale(self.field, *self._speeds_squared)))
+
+    @property
+    def sensitivity(self) -> Allowance:
+        return self.flight.allowed
+
+    @property
+    def period(self) -> Number:
+        return self.apsides.period
+
+    def sizes(self, state: State) -> Allowance:
+        return Allowance(state.r.norm, state.speed_scale)
+
+    def exact_after(self, time: Number) -> CentralState:
+        return self.flight_of(time).end
+
+    def energy_error(self, state: State) -> Number:
+        return (state.energy - self.start.energy) / self.start.energy_sensitivity
+
+    def angular_momentum(self, state: State) -> tuple[Any, Number]:
+        return state.h, state.r.norm * state.speed_scale
+
+    @property
+    def may_go_round_a_circle(self) -> bool:
+        """Whether the subject's regimes are known to hold orbits near a circle."""
+        return self.apsides.ratio < _ROUND
 
     @cached_property
     def nudge(self) -> Number:

@@ -30,16 +30,16 @@ def orbit_is_symmetric_about_its_apses(trial: CentralTrial) -> Iterator[Measure]
     if not time > 0:
         raise NotApplicable  # No apse lies ahead.
     mirrored = trial.start.v - radial * (2 * (trial.start.v @ radial))
-    return _arrives_turned(trial, 2 * time, 2 * angle, mirrored)
+    return arrives_turned(trial, 2 * time, 2 * angle, mirrored)
 
 
 @law(extra_calls=True)
 def apses_advance_by_the_apsidal_angle(trial: CentralTrial) -> Iterator[Measure]:
     """A radial period turns the state by twice the apsidal angle: no precession is spurious."""
-    return _arrives_turned(trial, trial.apsides.period, 2 * trial.apsides.angle, trial.start.v)
+    return arrives_turned(trial, trial.apsides.period, 2 * trial.apsides.angle, trial.start.v)
 
 
-def _arrives_turned(
+def arrives_turned(
     trial: CentralTrial, time: Number, angle: Number, v: Vector
 ) -> Iterator[Measure]:
     start = trial.start
@@ -48,16 +48,16 @@ def _arrives_turned(
     return trial.compare(trial.fly(start, time), expected, allowed)
 
 
-def _force_exponent(potential: Any) -> Any:
+def force_exponent(potential: Any) -> Any:
     is_general = isinstance(potential, potentials.PowerLaw)
     return potential.n if is_general else _EXPONENTS.get(type(potential))
 
 
-@law(extra_calls=True, when=lambda terms: _force_exponent(terms.claims["potential"]) is not None)
+@law(extra_calls=True, when=lambda terms: force_exponent(terms.claims["potential"]) is not None)
 def similar_orbits_take_similar_times(trial: CentralTrial) -> Iterator[Measure]:
     """Mechanical similarity: if the force goes as r^n, k² the size takes k^(1 - n) as long."""
     start, k = trial.start, trial.math.mpf(1.5)
-    length, time = k**2, k ** (1 - trial.precision.widen(_force_exponent(trial.field)))
+    length, time = k**2, k ** (1 - trial.precision.widen(force_exponent(trial.field)))
     answer = trial.answer
     got = trial.fly(start.moved(start.r * length, start.v * (length / time)), trial.dt * time)
     restored = start.moved(got.r * (1 / length), got.v * (time / length))

@@ -4,6 +4,7 @@ import argparse
 import contextlib
 from collections.abc import Mapping
 from functools import cache
+from numbers import Real
 from typing import Any
 
 import orbit_oracle as oo
@@ -12,7 +13,9 @@ from orbit_oracle.potentials import Potential
 from orbit_properties.core.cases import Regime
 from orbit_properties.core.outcomes import SetupError
 from orbit_properties.kinds.base import Subject, positive
-from orbit_properties.regimes.central import Field, Timing, regimes_in
+from orbit_properties.regimes.central import Field, Shortened, Timing, regimes_in
+
+_TIME_SCALES_TIMES_RTOL = 2e-3
 
 
 class FieldSubject(Subject):
@@ -41,6 +44,13 @@ class FieldSubject(Subject):
         typical = _own_length(self.potential) if radius is None else positive("radius", radius)
         self._field = Field(self.potential, typical)
         self._regimes: dict[Timing, dict[str, Regime]] = {}
+
+    def _within_rtol(self, timing: Timing) -> Timing:
+        """Flights so short that a code which keeps its rtol still has digits at their end."""
+        rtol = self.options.get("rtol")
+        if not (isinstance(rtol, Real) and rtol):  # A wrong one is refused with the other options.
+            return timing
+        return Shortened(timing, max(1, _TIME_SCALES_TIMES_RTOL / float(rtol)))
 
     def _own_regimes(self, timing: Timing) -> dict[str, Regime]:
         if timing not in self._regimes:

@@ -1,5 +1,6 @@
 """The ``acceleration`` that an integrator is handed, good to the last digits of its format."""
 
+import itertools
 import math
 from collections.abc import Callable
 from fractions import Fraction
@@ -12,8 +13,10 @@ import orbit_oracle as oo
 from orbit_oracle import potentials
 from orbit_oracle._for_suite import float_force, parameters_of
 from orbit_oracle.potentials import Potential
+from orbit_properties.core.outcomes import NoAnswer, Outcome
 from orbit_properties.core.precision import Precision, exact
 
+_MOST_CALLS_BACKWARDS = 50_000
 _PANELS_AN_OCTAVE = 16
 _NODES = (1 - np.cos(np.linspace(0, np.pi, 12))) / 2
 
@@ -35,6 +38,18 @@ def acceleration_in(potential: Potential, precision: Precision) -> Callable[[Any
         return pull if working.dtype == precision.dtype else pull.astype(precision.dtype)
 
     return acceleration
+
+
+def rationed(acceleration: Callable[[Any], Any]) -> Callable[[Any], Any]:
+    """For a short flight backwards, which a code that only goes forwards may never finish."""
+    calls = itertools.count()
+
+    def while_it_lasts(r: Any) -> Any:
+        if next(calls) > _MOST_CALLS_BACKWARDS:
+            raise NoAnswer(Outcome.RAISED, "it did not stop", "endless")
+        return acceleration(r)
+
+    return while_it_lasts
 
 
 def _force_over_distance(potential: Potential, precision: Precision) -> Callable[[Any], Any]:

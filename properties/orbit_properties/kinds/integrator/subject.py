@@ -1,7 +1,6 @@
 """Integrators of r'' = acceleration(r), with fixed steps or adaptive."""
 
 import argparse
-import math
 from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any, ClassVar, Unpack
@@ -12,11 +11,20 @@ from orbit_properties.core.cases import Inputs, Regime
 from orbit_properties.core.dice import Dice
 from orbit_properties.core.outcomes import SetupError
 from orbit_properties.kinds.base import Options, Variant
+from orbit_properties.kinds.common import bertrand
 from orbit_properties.kinds.common.accuracy import agrees_with_oracle
 from orbit_properties.kinds.common.central_forces import apses_advance_by_the_apsidal_angle
 from orbit_properties.kinds.common.potentials import FieldSubject, read_potential
-from orbit_properties.kinds.common.stepping import convergence, drift, method, structure
-from orbit_properties.kinds.integrator.forces import acceleration_in
+from orbit_properties.kinds.common.stepping import (
+    backwards,
+    consistency,
+    convergence,
+    drift,
+    memory,
+    method,
+    structure,
+)
+from orbit_properties.kinds.integrator.forces import acceleration_in, rationed
 from orbit_properties.kinds.integrator.precession import spurious_precession_falls_with_the_step
 from orbit_properties.kinds.integrator.trial import AdaptiveTrial, StepTrial
 from orbit_properties.regimes import central
@@ -31,6 +39,8 @@ _POTENTIALS = {
 }
 _STEP_LAWS = (
     agrees_with_oracle,
+    memory.earlier_steps_are_forgotten,
+    consistency.converges_to_the_true_motion,
     convergence.converges_at_its_order,
     structure.steps_are_symplectic,
     structure.steps_are_reversible,
@@ -38,11 +48,17 @@ _STEP_LAWS = (
     drift.energy_error_stays_bounded,
     drift.energy_drift_falls_with_the_step,
     spurious_precession_falls_with_the_step,
+    backwards.negative_steps_run_backwards,
 )
 _ADAPTIVE_LAWS = (
     agrees_with_oracle,
+    memory.earlier_steps_are_forgotten,
+    consistency.short_flights_follow_rtol,
     apses_advance_by_the_apsidal_angle,
+    bertrand.apsidal_angle_tends_to_pi_over_beta,
+    bertrand.bound_orbits_close,
     drift.energy_drift_follows_rtol,
+    backwards.negative_times_run_backwards,
 )
 
 
@@ -99,7 +115,7 @@ class Integrator(FieldSubject):
         return {**super().claims(), **self._claimed}
 
     def all_regimes(self) -> Mapping[str, Regime]:
-        timing = central.forwards if self.adaptive else central.a_few_steps
+        timing = self._within_rtol(central.forwards) if self.adaptive else central.a_few_steps
         if self.potential:
             return self._own_regimes(timing)
         return {
@@ -111,6 +127,8 @@ class Integrator(FieldSubject):
         potential = self.potential or read_potential(arguments[0])
         r, v, time, *steps = arguments[0 if self.potential else 1 :]
         acceleration = acceleration_in(potential, self.precision)
+        if time < 0:
+            acceleration = rationed(acceleration)
         answer = self.fn(acceleration, *map(self.native, (r, v, time)), *steps)
         numbers = self.numbers(answer, 6, "(r, v) with 3 real numbers in each")
         return numbers[:3], numbers[3:]
@@ -130,17 +148,14 @@ class Integrator(FieldSubject):
 
     def _configure(self, changes: dict[str, Any]) -> None:
         super()._configure(changes)
-        if self.adaptive and (claimed := [name for name in method.CLAIMS if self._claimed[name]]):
+        claimed = [name for name, flag in self._claimed.items() if flag and name != "reversible"]
+        if self.adaptive and claimed:
             raise SetupError(
                 f"{claimed[0]} is a claim about fixed steps, and rtol with no order means an "
                 "adaptive method: give the order, or leave out one of them"
             )
         if "timeout" not in self.options:
             self.timeout = 20.0  # One call may be thousands of steps, in Python.
-        if self.options.get("tolerance", "default") == "default":
-            # A quarter of the digits, since 1e4 would let through any error in a short format.
-            digits = min(math.ceil(self.precision.claimed_digits / 4), 4)
-            self.tolerance = max(10.0**digits, 300.0 if self.adaptive else 100.0)
 
 
 def _case(potential: str, timing: Timing, adaptive: bool, dice: Dice) -> Inputs:

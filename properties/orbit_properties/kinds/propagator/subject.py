@@ -12,10 +12,11 @@ from orbit_properties.core.checkable import Blocks
 from orbit_properties.core.outcomes import SetupError
 from orbit_properties.core.place import Place, by_eccentricity, decade
 from orbit_properties.kinds.base import Options, Variant
-from orbit_properties.kinds.common import central_forces
+from orbit_properties.kinds.common import bertrand, central_forces
 from orbit_properties.kinds.common.accuracy import agrees_with_oracle
 from orbit_properties.kinds.common.central_flight import CentralTrial
 from orbit_properties.kinds.common.potentials import FieldSubject
+from orbit_properties.kinds.common.stepping.consistency import short_flights_follow_rtol
 from orbit_properties.kinds.propagator import (
     conservation,
     geometry,
@@ -57,6 +58,9 @@ _CENTRAL_LAWS = (
     central_forces.orbit_is_symmetric_about_its_apses,
     central_forces.apses_advance_by_the_apsidal_angle,
     central_forces.similar_orbits_take_similar_times,
+    bertrand.apsidal_angle_tends_to_pi_over_beta,
+    bertrand.bound_orbits_close,
+    short_flights_follow_rtol,
     *_SYMMETRIES,
 )
 _RELATIVISTIC_LAWS = (
@@ -120,7 +124,7 @@ class Propagator(FieldSubject):
     def all_regimes(self) -> Mapping[str, Regime]:
         if not self.potential:
             return relativistic_regimes.REGIMES if self.settings else orbits.REGIMES
-        regimes = dict(self._own_regimes(central.either_way))
+        regimes = dict(self._own_regimes(self._within_rtol(central.either_way)))
         if "bound" in regimes:
             shape, many_periods = central.SHAPES["bound"], central.many_periods
             recipe = partial(central.case, self._field, shape, many_periods)

@@ -54,7 +54,10 @@ def energy_drift_falls_with_the_step(trial: FixedSteps) -> Iterator[Measure]:
 @law(extra_calls=True)
 def energy_drift_follows_rtol(trial: Adaptive) -> Iterator[Measure]:
     """The energy drifts by about rtol in a radial period, and no faster later on."""
-    period, periods = trial.period * trial.math.sign(trial.span), (0.5, 1, 2, 4, 8)
+    period = trial.period * trial.math.sign(trial.span)
+    # Beyond this, a sound method's orbit may have shrunk so far that its drift runs away.
+    if not (periods := [x for x in (0.5, 1, 2, 4, 8) if 300 * (x + 1) * trial.precision.eps <= 1]):
+        raise NotApplicable
     errors = [trial.energy_error(trial.fly(trial.start, period * count)) for count in periods]
     rtol = [trial.precision.eps * count for count in periods]
     series = {"measured": (periods, errors), "rtol in each period": (periods, rtol)}

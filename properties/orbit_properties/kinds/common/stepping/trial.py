@@ -22,6 +22,9 @@ Some laws need more. By default, these make the law not applicable to the case:
 
     period, energy_error(state)    the laws of ``drift.py``
     angular_momentum(state)        ``steps_conserve_angular_momentum``
+    in_another_force               one part of ``earlier_steps_are_forgotten``
+
+That law holds for any equation that (r, v) -> (-r, -v) leaves unchanged.
 
 ``momenta(state)`` is ``v`` unless the bodies have masses, and ``turned_back(state)`` negates ``v``.
 Any member may raise ``NotApplicable``, as ``exact_after`` does where no exact motion is known.
@@ -38,6 +41,7 @@ from orbit_properties.core.trial import Measure, Trial
 from orbit_properties.motion.states import Allowance
 
 _SHORT_STEPS = 16
+LEAST_LONG_TOLERANCE = 32  # SciPy's RK45 scores up to 20 over whole periods, at rtol=1e-3.
 
 
 class Phase(Protocol):
@@ -88,6 +92,20 @@ class Stepping(Trial):
 
     def angular_momentum(self, state: Any) -> tuple[Sequence[Number], Number]:
         """The vector, and the size of its terms."""
+        raise NotApplicable
+
+    @property
+    def in_another_force(self) -> "Stepping":
+        """A trial that puts the same states to the subject with another force, or other masses."""
+        raise NotApplicable
+
+    def nearest_time(self, size: Any) -> Number:
+        """The nearest time that the subject can be given, in the direction of the case."""
+        length = self.precision.widen(self.precision.round(max(abs(float(size)), 1e-300)))
+        return -length if self.span < 0 else length
+
+    def advance(self, start: Any, time: Number) -> Any:
+        """The subject's answer from a new call, even if it has been asked the same before."""
         raise NotApplicable
 
     def momenta(self, state: Phase) -> Sequence[Number]:
@@ -143,6 +161,19 @@ class Adaptive(Stepping):
     def fly(self, start: Any, dt: Number) -> Any:
         """From the nearest state and time that the subject can be given."""
 
+    def slack(self, gain: Number) -> Number:
+        """A factor for eps, since the errors of all the steps of a long flight add up.
+
+        It raises the default tolerance to one that whole periods meet, times the gain. A larger
+        tolerance uses up as much of it as it covers.
+        """
+        default = self.precision.default_tolerance
+        return max(1, gain * max(default, LEAST_LONG_TOLERANCE) / max(default, self.tolerance))
+
+    def advance(self, start: Any, time: Number) -> Any:
+        self._answers.clear()
+        return self.fly(start, time)
+
     def errors(self) -> Iterator[Measure]:
         end = self.exact_after(self.span)
         return self.compare(self.fly(self.start, self.span), end, self.sensitivity)
@@ -161,9 +192,11 @@ class FixedSteps(Stepping):
         return self.claims.get("order") or 1
 
     def step(self, size: Any) -> float:
-        """The nearest step that the subject can be given, in the direction of the case."""
-        length = float(self.precision.round(max(abs(float(size)), 1e-300)))
-        return -length if self.span < 0 else length
+        return float(self.nearest_time(size))
+
+    def advance(self, start: Any, time: Number) -> Any:
+        self._answers.clear()
+        return self.march(self.step(time / _SHORT_STEPS), _SHORT_STEPS, start)
 
     def exactly(self, dt: float, steps: int) -> Any:
         return self.exact_after(self.precision.widen(dt) * steps)
