@@ -6,6 +6,7 @@ An alarm is false unless the second route confirms it. Names of adapters choose 
 import sys
 
 import orbit_properties as op
+from support import integrator_alarms
 from support.scoreboard import Unconfirmed, confirm, worst_of_each_regime
 
 SEEDS = range(10)
@@ -28,6 +29,8 @@ SOUND_IN = {  # None stands for every regime that the adapter claims.
 
 
 def has_false_alarm(name):
+    if name in integrator_alarms.CODES:
+        return integrator_alarms.has_false_alarm(name)
     subject = op.adapters.load(name).with_options(isolate=False)
     subject = subject.with_options(regimes=SOUND_IN[name] or subject.regimes)
     passed, worst, any_false = 0, 0.0, False
@@ -51,4 +54,4 @@ def has_false_alarm(name):
 
 if __name__ == "__main__":
     sys.stdout.reconfigure(line_buffering=True)
-    sys.exit(sum(map(has_false_alarm, sys.argv[1:] or SOUND_IN)) > 0)
+    sys.exit(sum(map(has_false_alarm, sys.argv[1:] or [*SOUND_IN, *integrator_alarms.CODES])) > 0)

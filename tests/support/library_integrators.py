@@ -96,22 +96,22 @@ def _adaptive(fn, rtol):
 _SCIPY = ("RK45", "RK23", "DOP853", "Radau", "BDF", "LSODA")
 SOUND_LIBRARIES = {
     # First at SciPy's default tolerances.
-    **{f"scipy.{name}": _adaptive(scipy_method(name, 1e-3, 1e-6), 1e-3) for name in _SCIPY},
-    **{f"scipy.{name}_1e-6": _adaptive(scipy_method(name, 1e-6), 1e-6) for name in _SCIPY},
+    **{f"scipy_{name}": _adaptive(scipy_method(name, 1e-3, 1e-6), 1e-3) for name in _SCIPY},
+    **{f"scipy_{name}_1e-6": _adaptive(scipy_method(name, 1e-6), 1e-6) for name in _SCIPY},
     **{
-        f"scipy.{name}_1e-10": _adaptive(scipy_method(name, 1e-10), 1e-10)
+        f"scipy_{name}_1e-10": _adaptive(scipy_method(name, 1e-10), 1e-10)
         for name in ("RK45", "DOP853", "BDF", "LSODA")
     },
-    "scipy.odeint": _adaptive(odeint, 1.49012e-8),
-    "rebound.leapfrog": (rebound_method("leapfrog"), {"order": 2, **GEOMETRIC}),
-    "rebound.whfast": (rebound_method("whfast", 1.0), {"order": 2, **GEOMETRIC}),
-    "rebound.saba": (rebound_method("saba", 1.0), {"order": 4, **GEOMETRIC}),
-    "rebound.eos": (rebound_method("eos", 1.0), {"order": 2, **GEOMETRIC}),
-    "rebound.mercurius": (rebound_method("mercurius", 1.0), {"order": 2, **GEOMETRIC}),
-    "rebound.janus": (rebound_method("janus", order=6), {"order": 6, **GEOMETRIC}),
-    "rebound.bs": _adaptive(rebound_method("bs", eps_rel=1e-8, eps_abs=1e-10), 1e-8),
-    "gala.leapfrog": (gala_method("LeapfrogIntegrator"), {"order": 2, **GEOMETRIC}),
-    "gala.ruth4": (gala_method("Ruth4Integrator"), {"order": 4, **GEOMETRIC}),
-    "diffrax.tsit5": _adaptive(diffrax_method("Tsit5", 1e-6), 1e-6),
-    "diffrax.dopri8": _adaptive(diffrax_method("Dopri8", 1e-10), 1e-10),
+    "scipy_odeint": _adaptive(odeint, 1.49012e-8),
+    "rebound_leapfrog": (rebound_method("leapfrog"), {"order": 2, **GEOMETRIC}),
+    "rebound_whfast": (rebound_method("whfast", 1.0), {"order": 2, **GEOMETRIC}),
+    "rebound_saba": (rebound_method("saba", 1.0), {"order": 4, **GEOMETRIC}),
+    "rebound_eos": (rebound_method("eos", 1.0), {"order": 2, **GEOMETRIC}),
+    "rebound_mercurius": (rebound_method("mercurius", 1.0), {"order": 2, **GEOMETRIC}),
+    "rebound_janus": (rebound_method("janus", order=6), {"order": 6, **GEOMETRIC}),
+    "rebound_bs": _adaptive(rebound_method("bs", eps_rel=1e-8, eps_abs=1e-10), 1e-8),
+    "gala_leapfrog": (gala_method("LeapfrogIntegrator"), {"order": 2, **GEOMETRIC}),
+    "gala_ruth4": (gala_method("Ruth4Integrator"), {"order": 4, **GEOMETRIC}),
+    "diffrax_tsit5": _adaptive(diffrax_method("Tsit5", 1e-6), 1e-6),
+    "diffrax_dopri8": _adaptive(diffrax_method("Dopri8", 1e-10), 1e-10),
 }
