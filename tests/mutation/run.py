@@ -75,9 +75,10 @@ GROUPS = {
     "integrator_laws": Group(
         "properties/orbit_properties/kinds",
         "common/central_*.py common/claims.py propagator/relativity.py integrator/precession.py "
-        "integrator/trial.py common/stepping/*.py",
+        "integrator/trial.py common/stepping/*.py common/bertrand.py",
         "tests/kinds/propagator/test_central_flights.py "
-        "tests/kinds/propagator/test_relativistic.py tests/kinds/integrator/test_stepping.py",
+        "tests/kinds/propagator/test_relativistic.py tests/kinds/integrator/test_stepping.py "
+        "tests/kinds/propagator/test_bertrand.py tests/kinds/integrator/test_blind_spots.py",
     ),
     "central": Group(
         "oracle/orbit_oracle",

@@ -120,6 +120,12 @@ def test_a_method_that_is_not_reversible_still_runs_backwards():
     assert (sample.outcome, sample.notes) == ("right", ())
 
 
+def test_a_code_that_is_wrong_both_ways_is_not_blamed_for_the_sign():
+    subject = integrator(with_time(scipy_method("RK45", 1e-6), lambda t: t / 2), rtol=1e-6)
+    sample = op.laws.negative_times_run_backwards(subject, **CASE)
+    assert (sample.outcome, sample.notes) == ("uninformative", ())
+
+
 def test_a_force_kept_only_where_it_holds_is_no_fault():
     codes = {}
 

@@ -1,6 +1,6 @@
 """Negative steps and times. Only a code that claims to be reversible must get them right."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from orbit_properties.core.law import law
 from orbit_properties.core.outcomes import NoAnswer, NotApplicable, Outcome
@@ -35,6 +35,8 @@ def negative_times_run_backwards(trial: Adaptive) -> Iterator[Measure]:
     """A time of the other sign leads back to the start."""
     time = trial.nearest_time(trial.quickest / 2)
     end, allowed = trial.exact_after(time), trial.sizes(trial.start).times(2)
+    if not _all_pass(trial, trial.compare(trial.fly(trial.start, time), end, allowed)):
+        raise NoAnswer(Outcome.UNINFORMATIVE)  # It is wrong either way, which other laws report.
 
     def way_back() -> Iterator[Measure]:
         for measure in trial.compare(trial.fly(end, -time), trial.start, allowed):
@@ -43,12 +45,16 @@ def negative_times_run_backwards(trial: Adaptive) -> Iterator[Measure]:
     return _held_if_claimed(trial, way_back(), "times")
 
 
+def _all_pass(trial: Stepping, measures: Iterable[Measure]) -> bool:
+    return all((trial.score(measure) or 0) <= trial.tolerance for measure in measures)
+
+
 def _held_if_claimed(trial: Stepping, measures: Iterator[Measure], what: str) -> Iterator[Measure]:
     """No answer is a note. A wrong one is a note too, unless the code claims to be reversible."""
     is_claimed, what = trial.claims.get("reversible"), f"negative {what}"
     try:
         found = list(measures)
-        if is_claimed or all((trial.score(measure) or 0) <= trial.tolerance for measure in found):
+        if is_claimed or _all_pass(trial, found):
             return iter(found)
     except NoAnswer as error:
         if not error.outcome.failed:

@@ -41,7 +41,7 @@ from orbit_properties.core.trial import Measure, Trial
 from orbit_properties.motion.states import Allowance
 
 _SHORT_STEPS = 16
-LEAST_LONG_TOLERANCE = 32  # SciPy's RK45 scores up to 20 over whole periods, at rtol=1e-3.
+_LEAST_LONG_TOLERANCE = 32  # SciPy's RK45 scores up to 9 over two periods, at rtol=1e-3.
 
 
 class Phase(Protocol):
@@ -168,7 +168,7 @@ class Adaptive(Stepping):
         tolerance uses up as much of it as it covers.
         """
         default = self.precision.default_tolerance
-        return max(1, gain * max(default, LEAST_LONG_TOLERANCE) / max(default, self.tolerance))
+        return max(1, gain * max(default, _LEAST_LONG_TOLERANCE) / max(default, self.tolerance))
 
     def advance(self, start: Any, time: Number) -> Any:
         self._answers.clear()
