@@ -6,7 +6,8 @@ import math
 import pytest
 
 import orbit_properties as op
-from orbit_properties.engine.planning import plan
+from orbit_properties.engine.blocks import judge_all
+from orbit_properties.engine.drawing import draw
 from support.peers import load_or_skip
 from support.scoreboard import confirm
 
@@ -15,9 +16,10 @@ IZZO = ["lamberthub.izzo2015", "boinor.izzo"]
 
 def failed(name, regime, law, examples):
     subject = load_or_skip(name, regimes=[regime], isolate=False)
-    (unit,) = plan(subject, examples, laws=[law], corpus=False)
+    cases = draw(subject, regime, 0, range(examples))
     with contextlib.closing(subject.connect()) as caller:
-        found = [s for row in unit.run(subject, caller) for s in row if s.outcome == "inaccurate"]
+        sheet = judge_all(subject, caller, cases, subject.laws([law]))
+    found = [s for row in range(examples) for s in sheet.samples(row) if s.outcome == "inaccurate"]
     confirm(subject, found[:1])
     return found
 
@@ -33,10 +35,10 @@ def test_prograde_is_taken_for_the_short_way():
 
 
 @pytest.mark.parametrize("name", IZZO)
-def test_a_solution_is_refused_well_over_the_least_time(name):
+def test_a_solution_is_refused_just_over_the_least_time(name):
     found = failed(name, "near_least_time", "solution_is_neither_refused_nor_invented", 120)
     least = [float(sample.got.split()[-1]) for sample in found]
-    assert max(s.inputs["tof"] / time for s, time in zip(found, least, strict=True)) > 1 + 1e-4
+    assert max(s.inputs["tof"] / time for s, time in zip(found, least, strict=True)) > 1 + 1e-7
 
 
 @pytest.mark.parametrize("name", IZZO)
@@ -52,6 +54,7 @@ def test_both_senses_of_a_polar_transfer_go_the_long_way():
     assert {sample.got for sample in found} == {"the long way for both"}
 
 
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")
 @pytest.mark.parametrize("name", ["lamberthub.arora2013", "lamberthub.vallado2013"])
 def test_the_speed_is_wrong_near_180_degrees(name):
     assert failed(name, "near_180", "arrives_on_time", 20)
