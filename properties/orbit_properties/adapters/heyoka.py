@@ -27,15 +27,19 @@ def _integrator(number: Any, screened: bool) -> Any:
 
 
 def _integrate(r: Any, v: Any, dt: Any, mu: Any, screened: bool = False) -> Any:
-    import heyoka
-
     number = float if r.dtype == float else r.dtype.type
     integrator = _integrator(number, screened)
     integrator.time, integrator.state[:], integrator.pars[0] = number(0), [*r, *v], mu
-    outcome = integrator.propagate_until(number(dt))[0]
+    _propagate(integrator, number(dt))
+    return integrator.state[:3].copy(), integrator.state[3:].copy()
+
+
+def _propagate(integrator: Any, time: Any) -> None:
+    import heyoka
+
+    outcome = integrator.propagate_until(time)[0]
     if outcome != heyoka.taylor_outcome.time_limit:
         raise RuntimeError(str(outcome))
-    return integrator.state[:3].copy(), integrator.state[3:].copy()
 
 
 def _two_body(r: Any, v: Any, dt: Any, mu: Any) -> Any:
@@ -46,6 +50,22 @@ def _two_body(r: Any, v: Any, dt: Any, mu: Any) -> Any:
     length, speed = (r.dtype.type(2) ** math.frexp(size)[1] for size in sizes)
     r, v = _integrate(r / length, v / speed, dt * speed / length, mu / length / speed**2)
     return r * length, v * speed
+
+
+@cache
+def _system(count: int) -> Any:
+    """Compiled once for each number of bodies, with the masses as parameters."""
+    import heyoka
+
+    system = heyoka.model.nbody(count, masses=[heyoka.par[k] for k in range(count)])
+    return heyoka.taylor_adaptive(system, np.ones(6 * count), compact_mode=True)
+
+
+def _bodies(masses: Any, r: Any, v: Any, t: float) -> Any:
+    integrator = _system(len(masses))
+    integrator.time, integrator.state[:], integrator.pars[:] = 0.0, np.hstack([r, v]).flat, masses
+    _propagate(integrator, t)
+    return np.hsplit(integrator.state.reshape(-1, 6), 2)
 
 
 @cache
@@ -80,6 +100,11 @@ def longdouble() -> "op.Propagator":
 def yukawa() -> "op.Propagator":
     screened = partial(_integrate, mu=1.0, screened=True)
     return op.Propagator(screened, potential=f"yukawa:k=1,rho={_RANGE}")
+
+
+@adapter("heyoka.nbody", "nbody", "the same, on its N-body model", heyoka="heyoka")
+def nbody() -> "op.NBody":
+    return op.NBody(_bodies, rtol=1e-15)
 
 
 @adapter("heyoka.kepler", "kepler", "heyoka's kepE, for ellipses", heyoka="heyoka")
