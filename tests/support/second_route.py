@@ -8,6 +8,8 @@ import math
 
 import mpmath
 
+from support import second_route_nbody
+
 m = mpmath.MPContext()
 m.dps = 200
 _NUDGE = m.mpf(10) ** -60
@@ -123,6 +125,8 @@ def held_by(el, mu, **form):
 
 
 def covers(subject):
+    if subject.kind == "nbody":
+        return subject.adaptive
     if "potential" in subject.settings:
         return str(subject.settings["potential"]) in _PULLS
     is_two_body = subject.kind != "propagator" or not subject.settings
@@ -131,6 +135,8 @@ def covers(subject):
 
 def score(subject, arguments, answer):
     """Error over what conditioning allows. An ``answer`` of None, for none, scores infinity."""
+    if subject.kind == "nbody":
+        return second_route_nbody.score(subject, arguments, answer)
     if "potential" in subject.settings:
         # Integration in float64 shows that there is an answer, but is too coarse to fault one.
         integrated(str(subject.settings["potential"]), *arguments)

@@ -64,7 +64,12 @@ def ias15() -> "op.NBody":
     return op.NBody(partial(_fly, "ias15"), rtol=1e-15, timeout=2)
 
 
-@adapter("rebound.nbody_ias15_global", "nbody", "the same, with its older step control", rebound="rebound")
+@adapter(
+    "rebound.nbody_ias15_global",
+    "nbody",
+    "the same, with its older step control",
+    rebound="rebound",
+)
 def ias15_global() -> "op.NBody":
     return op.NBody(partial(_fly, "ias15", adaptive_mode="global"), rtol=1e-15)
 

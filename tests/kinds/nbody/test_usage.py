@@ -8,7 +8,8 @@ import pytest
 from hypothesis import given, settings
 
 import orbit_properties as op
-from orbit_properties.engine.planning import plan
+from orbit_properties.engine.blocks import judge_all
+from orbit_properties.engine.drawing import draw
 from support import nbody_codes as codes
 from support import nbody_faults as faults
 from support.commands import check, pytest_in
@@ -90,10 +91,11 @@ def test_a_transposed_answer_is_named():
 
 def test_ias15_stalls_in_a_ring_and_its_older_step_control_does_not():
     pytest.importorskip("scipy")
-    subject = load_or_skip("rebound.nbody_ias15", regimes=["ring"], timeout=0.25)
-    (unit,) = plan(subject, laws=["agrees_with_oracle"], corpus=False)
+    subject = load_or_skip("rebound.nbody_ias15", timeout=0.25)
+    cases, laws = draw(subject, "ring", 0, range(8)), subject.laws(["agrees_with_oracle"])
     with contextlib.closing(subject.connect()) as caller:
-        *_, (last,) = unit.run(subject, caller)
+        sheet = judge_all(subject, caller, cases, laws)
+    *_, last = (sample for row in range(8) for sample in sheet.samples(row))
     assert last.outcome == "hung"
     confirm(subject, [last])
     cured = load_or_skip("rebound.nbody_ias15_global", isolate=False)

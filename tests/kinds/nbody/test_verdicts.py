@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 import orbit_properties as op
-from orbit_properties.engine.planning import plan
+from orbit_properties.engine.blocks import judge_all
+from orbit_properties.engine.drawing import draw
 from support import nbody_codes as codes
 from support import nbody_faults as faults
 
@@ -16,9 +17,10 @@ GEOMETRIC = {"symplectic": True, "reversible": True, "conserves_angular_momentum
 def verdicts(subject, regime, laws=None, examples=1):
     """Of the first cases of a default check, unshrunk."""
     subject = subject.with_options(regimes=[regime], isolate=False)
-    (unit,) = plan(subject, examples, laws=laws, corpus=False)
+    cases = draw(subject, regime, 0, range(examples))
     with np.errstate(all="ignore"):
-        return [s for samples in unit.run(subject, subject.connect()) for s in samples]
+        sheet = judge_all(subject, subject.connect(), cases, subject.laws(laws))
+    return [sample for row in range(examples) for sample in sheet.samples(row)]
 
 
 def broken(*arguments, **options):

@@ -12,9 +12,6 @@ from orbit_properties.core.precision import Number
 from orbit_properties.motion.states import Allowance
 from orbit_properties.motion.vectors import Floats, Vector
 
-ASKEW = Vector((2, -3, 6))  # Of length 7, and along no axis.
-STILL = Vector((0, 0, 0))
-
 
 def rows(flat: Sequence[Any]) -> list[Vector]:
     return [Vector(flat[k : k + 3]) for k in range(0, len(flat), 3)]

@@ -4,8 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from orbit_properties.core.law import law
 from orbit_properties.core.trial import Measure
-from orbit_properties.kinds.nbody.bodies import ASKEW, STILL
-from orbit_properties.kinds.nbody.trial import AdaptiveTrial, BodiesTrial, Run
+from orbit_properties.kinds.nbody.trial import BodiesTrial, Run
 
 
 @law()
@@ -14,7 +13,7 @@ def total_momentum_is_conserved(trial: BodiesTrial) -> Iterable[Measure]:
     start = trial.start
 
     def measures(run: Run) -> Iterator[Measure]:
-        got, scale = run.fly(start).momentum, start.mass * trial.sizes(start).v
+        got, scale = run.fly(start).momentum, start.mass * start.rough.sizes.v
         error = (got - start.momentum).norm
         yield Measure("momentum", got, start.momentum, error, start.mass * run.slips.v, scale)
 
@@ -28,28 +27,11 @@ def centre_of_mass_moves_uniformly(trial: BodiesTrial) -> Iterable[Measure]:
 
     def measures(run: Run) -> Iterator[Measure]:
         end, expected = run.fly(start), start.centre + start.drift * run.time
-        allowed = run.slips.r + trial.sizes(start).v * abs(run.time)
+        allowed = run.slips.r + start.rough.sizes.v * abs(run.time)
         error = (end.centre - expected).norm
-        yield Measure("centre of mass", end.centre, expected, error, allowed, trial.sizes(start).r)
+        yield Measure("centre of mass", end.centre, expected, error, allowed, start.rough.sizes.r)
 
     return trial.holds(measures)
-
-
-@law(extra_calls=True)
-def fast_system_arrives_on_time(trial: AdaptiveTrial) -> Iterator[Measure]:
-    """A system that flies many times its own size is a clock, which no instability disturbs."""
-    time = trial.precision.widen(trial.precision.round(trial.quickest / 4))
-    start = trial.start.shifted(STILL, ASKEW * (trial.sizes(trial.start).r / time))
-    got, expected = trial.fly(start, time).centre, start.centre + start.drift * time
-    size = expected.norm + trial.sizes(start).r
-    yield Measure(
-        f"centre of mass, at t = {float(time):.3g}",
-        got,
-        expected,
-        (got - expected).norm,
-        size,
-        size,
-    )
 
 
 @law()
@@ -72,7 +54,7 @@ def total_energy_is_conserved(trial: BodiesTrial) -> Iterable[Measure]:
 
     def measures(run: Run) -> Iterator[Measure]:
         got, allowed = run.fly(start).energy, forces * run.slips.r + momenta * run.slips.v
-        scale = start.mass * trial.sizes(start).v ** 2
+        scale = start.mass * start.rough.sizes.v**2
         yield Measure("energy", got, start.energy, abs(got - start.energy), allowed, scale)
 
     return trial.holds(measures)

@@ -18,7 +18,7 @@ def each_call_uses_its_own_masses(trial: BodiesTrial) -> Iterator[Measure]:
     first, second = trial.advance(start, time), trial.advance(lighter, time)
     exact = Series(lighter, -1 if time < 0 else 1, trial.precision).after(time)
     expected = trial.distance(exact.v, trial.exact_after(time).v)
-    if expected > 4 * trial.tolerance * trial.eps * trial.sizes(start).v:
+    if expected > 4 * trial.tolerance * trial.eps * start.rough.sizes.v:
         got = trial.distance(second.v, first.v)
         quantity = "change in v, when the masses are halved in a second call"
         yield within(trial, quantity, got, expected, 2 * abs(got / expected - 1))

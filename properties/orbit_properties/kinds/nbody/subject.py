@@ -14,13 +14,23 @@ from orbit_properties.core.outcomes import NoAnswer, Outcome, SetupError
 from orbit_properties.core.place import Place, decade
 from orbit_properties.kinds.base import Options, Subject, Variant
 from orbit_properties.kinds.common.accuracy import agrees_with_oracle
-from orbit_properties.kinds.common.stepping import convergence, drift, method, structure
+from orbit_properties.kinds.common.stepping import (
+    backwards,
+    consistency,
+    convergence,
+    drift,
+    memory,
+    method,
+    structure,
+)
 from orbit_properties.kinds.nbody import conservation, symmetry
 from orbit_properties.kinds.nbody.bodies import Rough
+from orbit_properties.kinds.nbody.masses import each_call_uses_its_own_masses
 from orbit_properties.kinds.nbody.regimes import REGIMES
 from orbit_properties.kinds.nbody.trial import AdaptiveTrial, StepTrial
 from orbit_properties.reports.findings import Findings
 
+_LAWS_OF_CALLS = (each_call_uses_its_own_masses, memory.earlier_steps_are_forgotten)
 _LAWS_OF_ANY_SYSTEM = (
     conservation.total_momentum_is_conserved,
     conservation.centre_of_mass_moves_uniformly,
@@ -34,6 +44,8 @@ _LAWS_OF_ANY_SYSTEM = (
 )
 _STEP_LAWS = (
     agrees_with_oracle,
+    *_LAWS_OF_CALLS,
+    consistency.converges_to_the_true_motion,
     convergence.converges_at_its_order,
     *_LAWS_OF_ANY_SYSTEM,
     structure.steps_are_symplectic,
@@ -41,12 +53,15 @@ _STEP_LAWS = (
     structure.steps_conserve_angular_momentum,
     drift.energy_error_stays_bounded,
     drift.energy_drift_falls_with_the_step,
+    backwards.negative_steps_run_backwards,
 )
 _ADAPTIVE_LAWS = (
     agrees_with_oracle,
+    *_LAWS_OF_CALLS,
+    consistency.short_flights_follow_rtol,
     *_LAWS_OF_ANY_SYSTEM,
-    conservation.fast_system_arrives_on_time,
     drift.energy_drift_follows_rtol,
+    backwards.negative_times_run_backwards,
 )
 
 
@@ -79,7 +94,8 @@ class NBody(Subject):
         softening: float = 0,
         **options: Unpack[Options],
     ) -> None:
-        if not (isinstance(softening, Real) and 0 <= softening < math.inf):
+        is_number = isinstance(softening, Real) and not isinstance(softening, bool)
+        if not (is_number and 0 <= softening < math.inf):
             raise SetupError(f"softening must be a length, 0 or more, not {softening!r}")
         self.settings = method.settings_of(
             order,

@@ -6,10 +6,12 @@ from orbit_properties.core.law import law
 from orbit_properties.core.outcomes import NotApplicable
 from orbit_properties.core.precision import Number
 from orbit_properties.core.trial import Measure
-from orbit_properties.kinds.nbody.bodies import ASKEW, STILL, Bodies
+from orbit_properties.kinds.nbody.bodies import Bodies
 from orbit_properties.kinds.nbody.trial import BodiesTrial, Run
 from orbit_properties.motion.vectors import Vector
 
+_ASKEW = Vector((2, -3, 6))  # Of length 7, and along no axis.
+_STILL = Vector((0, 0, 0))
 _ROTATION = ((-10, 2, 11), (10, -5, 10), (5, 14, 2))  # In fifteenths.
 
 
@@ -28,14 +30,14 @@ def order_of_bodies_does_not_matter(trial: BodiesTrial) -> Iterable[Measure]:
 @law(extra_calls=True)
 def shifting_the_bodies_does_not_matter(trial: BodiesTrial) -> Iterable[Measure]:
     """The origin is not special."""
-    shift = ASKEW * (trial.sizes(trial.start).r / 4)
-    return _commutes(trial, lambda bodies, time: bodies.shifted(shift, STILL), "shifted")
+    shift = _ASKEW * (trial.start.rough.sizes.r / 4)
+    return _commutes(trial, lambda bodies, time: bodies.shifted(shift, _STILL), "shifted")
 
 
 @law(extra_calls=True)
 def boosting_the_bodies_does_not_matter(trial: BodiesTrial) -> Iterable[Measure]:
     """A velocity added to all of them carries the same motion along."""
-    boost = ASKEW * trial.math.mpf(trial.sizes(trial.start).v / 8)
+    boost = _ASKEW * trial.math.mpf(trial.start.rough.sizes.v / 8)
     return _commutes(trial, lambda bodies, time: bodies.shifted(boost * time, boost), "boosted")
 
 
@@ -62,7 +64,7 @@ def _commutes(
 
     def measures(run: Run) -> Iterator[Measure]:
         changed = change(trial.start, 0)
-        sizes = zip(trial.sizes(changed), trial.sizes(trial.start), strict=True)
+        sizes = zip(changed.rough.sizes, trial.start.rough.sizes, strict=True)
         allowed = run.allowed.times(1 + max(after / before for after, before in sizes))
         expected = change(run.fly(trial.start), run.time)
         for measure in trial.compare(run.fly(changed), expected, allowed):

@@ -1,5 +1,6 @@
 """The trials of N-body codes."""
 
+import copy
 import math
 from abc import abstractmethod
 from collections.abc import Callable, Iterable, Iterator
@@ -32,6 +33,8 @@ class Run(NamedTuple):
 class BodiesTrial(Stepping):
     """A case is masses, positions, velocities and a time ``t``."""
 
+    _heavier = 1.0  # The masses that the subject is given, over those of a state.
+
     def __init__(self, *arguments: Any) -> None:
         super().__init__(*arguments)
         widen, inputs = self.precision.widen, self.inputs
@@ -63,7 +66,9 @@ class BodiesTrial(Stepping):
         return min(self.flight.quickest, float(periapsis / speed))
 
     def sizes(self, state: Bodies) -> Allowance:
-        return state.rough.sizes
+        """An error in a position soon spoils the closest pair's pull, and so a velocity."""
+        length, speed = state.rough.sizes
+        return Allowance(length, max(speed, length / state.rough.time_scale))
 
     def state(self, r: Any, v: Any) -> Bodies:
         r, v = (tuple(map(self.precision.widen, part)) for part in (r, v))
@@ -80,7 +85,7 @@ class BodiesTrial(Stepping):
         return [state.masses[k // 3] * x for k, x in enumerate(state.v)]
 
     def angular_momentum(self, state: Bodies) -> tuple[Vector, Number]:
-        length, speed = self.sizes(state)
+        length, speed = state.rough.sizes
         return state.angular_momentum, state.mass * length * speed
 
     def compare(self, got: Bodies, expected: Bodies, allowed: Allowance) -> Iterator[Measure]:
@@ -101,7 +106,7 @@ class BodiesTrial(Stepping):
         start = self.start
         if len(start) > 2 or relative_orbit(start).energy >= 0:
             return False
-        stays_put = start.drift.norm < 1e-3 * self.sizes(start).v  # Or rounding grows with time.
+        stays_put = start.drift.norm < 1e-3 * start.rough.sizes.v  # Or rounding grows with time.
         return bool(stays_put and start.softening < self._periapsis[0] / 10)
 
     @cached_property
@@ -127,16 +132,23 @@ class BodiesTrial(Stepping):
         distance, speed = self._periapsis
         return (after - before) / (speed**2 + 2 * state.mass / distance)
 
+    @cached_property
+    def in_another_force(self) -> Stepping:
+        other = copy.copy(self)
+        other._heavier = 1.5
+        return other
+
     def ask(self, start: Bodies, *timing: Any) -> Bodies:
         """The subject's answer, from the nearest start that it can be given."""
         nearest = self.precision.round
         r, v = (tuple(tuple(map(nearest, row)) for row in rows(x)) for x in (start.r, start.v))
-        answer = self.call(tuple(map(nearest, start.masses)), r, v, *timing)
+        masses = tuple(nearest(mass * self._heavier) for mass in start.masses)
+        answer = self.call(masses, r, v, *timing)
         return replace(self.state(*answer), masses=start.masses)
 
     def slips(self, count: float) -> Allowance:
-        """An error in a position soon spoils the closest pair's pull, and so a velocity."""
-        length, speed = self.sizes(self.start)
+        """So many errors of eps, at any point of the flight."""
+        length, speed = self.start.rough.sizes
         return Allowance(length * count, (speed + length / self.quickest) * count)
 
 

@@ -23,6 +23,8 @@ def score(subject, arguments, answer):
     if answer is None:
         return math.inf
     nudges = np.random.default_rng(0).normal(size=(4, *start.shape)) * abs(start).max()
-    allowed = abs(right).max() + max(abs(fly(start + 1e-7 * x) - right).max() / 1e-7 for x in nudges)
+    allowed = abs(right).max() + max(
+        abs(fly(start + 1e-7 * x) - right).max() / 1e-7 for x in nudges
+    )
     error = abs(np.reshape(answer, right.shape) - right).max()
     return error / allowed / max(float(subject.precision.eps), 100 * _RTOL)
