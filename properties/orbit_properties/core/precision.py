@@ -136,6 +136,8 @@ class Precision:
         raw = libmp.mpf_pos(self.widen(number)._mpf_, self.bits, "n")
         if self.bits > 53:
             return exact(self.math.make_mpf(raw))
+        if self.bits == 53 and raw[1]:
+            return float(libmp.to_float(raw))
         with np.errstate(over="ignore"):
             return float(self.native(libmp.to_float(raw))) if raw[1] else float(number)
 

@@ -182,6 +182,12 @@ class StepTrial(BodiesTrial, FixedSteps):
     """``fn(masses, r, v, dt, steps)``."""
 
     parameters = ("masses", "r", "v", "dt", "steps")
+    most_steps = 256  # A step costs as the square of the bodies, and in Python that is slow.
+
+    @property
+    def has_room_for_a_loop(self) -> bool:
+        rough = self.start.rough
+        return bool(rough.sizes.r < 5 * rough.distances.min())
 
     @property
     def sensitivity(self) -> Allowance:

@@ -11,7 +11,6 @@ from orbit_properties.core.trial import Measure
 from orbit_properties.kinds.common.claims import within
 from orbit_properties.kinds.common.stepping.trial import FixedSteps
 
-_MOST_STEPS = 1024
 _SHORTFALL = 0.5  # Orders are whole numbers.
 _SETTLED = 0.15  # The spread of the last three slopes, in the asymptotic range.
 
@@ -51,7 +50,7 @@ def converges_at_its_order(trial: FixedSteps) -> Iterator[Measure]:
 def _ladder(trial: FixedSteps) -> list[_Rung]:
     """Ever smaller steps, until the error might be rounding's, or they grow too many."""
     steps = max(4, math.ceil(2 * abs(trial.span) / trial.quickest))
-    if 8 * steps > _MOST_STEPS:
+    if 8 * steps > trial.most_steps:
         raise NotApplicable
     sizes, allowed = trial.sizes(trial.exact_after(trial.span)), trial.sensitivity
     rounding = trial.eps * max(allowed.r / sizes.r, allowed.v / sizes.v)
@@ -59,7 +58,7 @@ def _ladder(trial: FixedSteps) -> list[_Rung]:
     factor = 2 ** min(max(trial.precision.claimed_digits / trial.order / 5, 1 / 3), 1)
     growth = 1.5 if trial.differences_positions else 0.5  # Of rounding, as a power of the steps.
     rungs: list[_Rung] = []
-    while steps <= _MOST_STEPS * (1 if _is_settled(rungs) else 4):
+    while steps <= trial.most_steps * (1 if _is_settled(rungs) else 4):
         dt = trial.step(trial.span / steps)
         error = trial.relative_error(trial.march(dt, steps), trial.exactly(dt, steps), sizes)
         if (above := error / (rounding * steps**growth)) < 2:

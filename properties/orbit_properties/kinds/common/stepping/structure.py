@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from orbit_properties.core.law import law
+from orbit_properties.core.outcomes import NotApplicable
 from orbit_properties.core.precision import Number
 from orbit_properties.core.trial import Measure
 from orbit_properties.kinds.common.claims import claims
@@ -26,6 +27,8 @@ _LOOPS = (
 @law(when=claims("symplectic"))
 def steps_are_symplectic(trial: FixedSteps) -> Iterator[Measure]:
     """Poincaré's invariant, the integral of v . dr round a loop of starts, does not change."""
+    if not trial.has_room_for_a_loop:
+        raise NotApplicable
     dt, start = trial.step(trial.quickest / 2), trial.start
     radius = min(trial.eps ** (trial.math.one / 10), 0.06)  # Small enough for 16 points.
     length, speed = trial.sizes(start)

@@ -182,6 +182,13 @@ class Adaptive(Stepping):
 class FixedSteps(Stepping):
     """Each law picks the steps that it needs."""
 
+    most_steps = 1024  # For measuring the order; four times as many, if it has not settled.
+
+    @property
+    def has_room_for_a_loop(self) -> bool:
+        """Whether starts that are off by a few percent of ``sizes`` move much alike."""
+        return True
+
     @abstractmethod
     def march(self, dt: float, steps: int, start: Any = None) -> Any:
         """From the nearest state that the subject can be given; by default, from the start."""
