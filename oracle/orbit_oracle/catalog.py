@@ -9,7 +9,6 @@
 import difflib
 import functools
 import inspect
-import operator
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, TypeVar, cast
@@ -71,17 +70,18 @@ def closed_form(
     def register(function: _Function) -> _Function:
         parameters = inspect.signature(function).parameters
         parsers = {name: _parser(parameters[name], domain) for name, domain in domains.items()}
+        in_order, is_plain = tuple(parsers.values()), len(vectors) < 2
 
         @functools.wraps(function)
         def checked(*given: Any, **named: Any) -> Any:
-            if len(given) == len(parsers) and len(vectors) < 2:
-                return function(*map(operator.call, parsers.values(), given), **named)
-            exact = [parse(value) for parse, value in zip(parsers.values(), given, strict=False)]
+            if is_plain and len(given) == len(in_order) == 2:  # As Kepler's equation is called.
+                return function(in_order[0](given[0]), in_order[1](given[1]), **named)
+            exact = [parse(value) for parse, value in zip(in_order, given, strict=False)]
             if len(given) < len(parsers):
                 for name, parse in parsers.items():
                     if name in named:
                         named[name] = parse(named[name])
-            if len(vectors) > 1:
+            if not is_plain:
                 _check_same_length(vectors, dict(zip(domains, exact, strict=False)) | named)
             return function(*exact, *given[len(parsers) :], **named)
 

@@ -93,7 +93,8 @@ GROUPS = {
     "batch": Group(
         "oracle/orbit_oracle/batch",
         "_ball.py _sine.py _universal.py _anomalies.py _integers.py _orbit.py _motion.py",
-        "tests/batch/test_ball.py tests/batch/test_bounds.py tests/batch/test_rounding.py",
+        "tests/batch/test_ball.py tests/batch/test_premises.py tests/batch/test_bounds.py "
+        "tests/batch/test_rounding.py",
     ),
 }
 

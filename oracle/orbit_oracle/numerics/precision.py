@@ -143,14 +143,14 @@ class _Call:
         arithmetic = _engine_class(self.engine)
         at_cap, cap, last, parts_untried = False, self.cap, self.cap, True
         while True:
-            results = []
             try:
                 with LOCK, arithmetic(bits) as m:
-                    results.append(attempt(m, at_cap))
+                    result = attempt(m, at_cap)
                 if not m.guessed:
-                    return results[0]
+                    return result
+                results = [result]
             except Undecided:
-                pass
+                results = []
             if at_cap and self.by_parts and (results or parts_untried):
                 parts_untried = False
                 results += _by_parts(attempt, arithmetic, bits)
