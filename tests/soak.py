@@ -16,9 +16,11 @@ from orbit_properties.core.dice import Dice
 from orbit_properties.regimes import anomalies as anomaly_regimes
 from orbit_properties.regimes import orbits as orbit_regimes
 from support.arguments import draw_arguments
-from support.challenge import challenge
+from support.challenge import challenge, challenge_proof
+from support.orbit_cases import draw_case
 
 CHUNK = 2000
+ORBIT_CHUNK = 100
 BATCH_SHARE = 5  # One chunk in this many compares oo.batch with the scalar oracle.
 COSTLY_SHARE = 100  # An entry that takes a potential is drawn this much less often.
 FAVOURED = ("propagate", "eccentric_anomaly", "hyperbolic_anomaly", "elements", "true_anomaly")
@@ -42,7 +44,17 @@ def catalog_chunk(key, tally, faults):
         except Exception:
             faults.append(f"{entry.name} {arguments} {digits}\n{traceback.format_exc(limit=-2)}")
         tally["catalog cases"] += 1
-        tally["cases with a potential"] += is_costly(entry)
+
+
+def orbit_chunk(key, tally, faults):
+    dice = random.Random(f"orbits {key}")
+    for _ in range(ORBIT_CHUNK):
+        (entry, arguments, twin, traits), digits = draw_case(dice), dice.randint(6, 30)
+        try:
+            tally["potential: " + challenge_proof(entry, arguments, twin, digits)] += 1
+        except Exception:
+            faults.append(f"{entry.name} {arguments} {digits}\n{traceback.format_exc(limit=-2)}")
+        tally.update(f"potential: {trait}" for trait in ["cases", *traits])
 
 
 def batch_chunk(key, tally, faults):
@@ -70,10 +82,9 @@ def batch_chunk(key, tally, faults):
     tally["batch cases"] += len(cases)
 
 
-def run_chunk(seed, number):
+def run_chunk(chunk, key):
     tally, faults, start = Counter(), [], time.process_time()
-    chunk = catalog_chunk if (number + 1) % BATCH_SHARE else batch_chunk
-    chunk(f"{seed} {number}", tally, faults)
+    chunk(key, tally, faults)
     tally["CPU seconds"] = time.process_time() - start
     return tally, faults
 
@@ -81,12 +92,17 @@ def run_chunk(seed, number):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--cases", type=int, default=1_250_000)
+    parser.add_argument("--potentials", type=int, default=20_000, help="cases in drawn potentials")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--jobs", type=int)
     options = parser.parse_args()
-    chunks, total = -(-options.cases // CHUNK), Counter()
+    chunks = [
+        catalog_chunk if (number + 1) % BATCH_SHARE else batch_chunk
+        for number in range(-(-options.cases // CHUNK))
+    ] + [orbit_chunk] * -(-options.potentials // ORBIT_CHUNK)
+    keys, total = [f"{options.seed} {number}" for number in range(len(chunks))], Counter()
     with ProcessPoolExecutor(options.jobs) as pool:
-        for tally, faults in pool.map(run_chunk, [options.seed] * chunks, range(chunks)):
+        for tally, faults in pool.map(run_chunk, chunks, keys):
             total.update(tally, faults=len(faults))
             for fault in faults:
                 print("FAULT", fault, flush=True)

@@ -111,7 +111,7 @@ class Motion:
                 near = self.start * (1 + side * Rational(1, 2 ** (m.bits // 4)))
                 if profile.at(near)[0] < 0:
                     return Zero(min(self.start, near), max(self.start, near))
-            return profile.first_end(self.start, side)
+            return profile.first_end(self.start, side, at_cap=m.bits >= 2 * patience)
 
         inner, outer = end(-1), end(1)
         kind = "plunging" if inner is None else "unbound" if outer is None else "bound"

@@ -68,14 +68,17 @@ class Profile:
     def at(self, s: Number, derivatives: int = 0) -> list[Number]:
         return total(self.m, self.terms, s, self.order + derivatives)[self.order :]
 
-    def first_end(self, start: Rational, side: int) -> Zero | None:
+    def first_end(self, start: Rational, side: int, at_cap: bool) -> Zero | None:
         """The first of ``zeros``, or else the point beyond which the search could not go."""
         self._reached = start
         try:
             return next(self.zeros(start, side), None)
-        except (PrecisionError, DomainError) as error:
-            if self._reached == start:
+        except (PrecisionError, DomainError, Undecided) as error:
+            undecided = isinstance(error, Undecided)
+            if self._reached == start or (undecided and not at_cap):
                 raise
+            if undecided:
+                error = PrecisionError("a turning point is still undecided at the precision cap")
             s = self._reached + (start - self._reached) / 2**16  # Each halving may cost a panel.
             return Zero(s, s, True, error)
 

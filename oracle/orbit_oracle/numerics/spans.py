@@ -39,6 +39,8 @@ class Span(NamedTuple):
         return Span((self.low + other.low).lower(), (self.high + other.high).upper())
 
     def times(self, other: "Span") -> "Span":
+        if self.low > 0 and other.low > 0:
+            return Span((self.low * other.low).lower(), (self.high * other.high).upper())
         # An infinite end is never taken, so 0 times it is 0.
         return Span.around(*[0 if x == 0 or y == 0 else x * y for x in self for y in other])
 

@@ -64,7 +64,7 @@ class Tail:
 
     @staticmethod
     def of(x: Any) -> "Tail":
-        return x if type(x) is Tail else Tail([(STEADY, x if type(x) is Span else Span.around(x))])
+        return Tail(_terms(x))
 
     @property
     def growth(self) -> Growth:
@@ -101,10 +101,10 @@ class Tail:
         return next((sign for sign in (1, -1) if next(self.floors(sign), None)), 0)
 
     def __add__(self, other: Any) -> "Tail":
-        return Tail(self.terms + Tail.of(other).terms)
+        return Tail(self.terms + _terms(other))
 
     def __mul__(self, other: Any) -> "Tail":
-        others = Tail.of(other).terms
+        others = _terms(other)
         return Tail(
             ((g[0] + h[0], g[1] + h[1]), c.times(d)) for g, c in self.terms for h, d in others
         )
@@ -122,6 +122,10 @@ class Tail:
         return -self + other
 
 
+def _terms(x: Any) -> list[tuple[Growth, Span]]:
+    return x.terms if type(x) is Tail else [(STEADY, x if type(x) is Span else Span.around(x))]
+
+
 class Tails(Algebra):
     """The variable is c x**side, for some c in ``start``. With ``side`` = 0 it stays in there."""
 
@@ -131,11 +135,14 @@ class Tails(Algebra):
         self.base, self.variable = Reals(m), Tail([((side, 0), start)])
 
     def _power(self, x: Tail, y: Rational) -> Tail:
-        if x.over(x.growth).sign < 0 and y.denominator == 1:
+        if x.terms[0][1].sign < 0 and y.denominator == 1:
             return self._power(-x, y) * (-1 if y.numerator % 2 else 1)
         (a, b), c, rest = _factored(x)
-        power = Tail.of(c.power(y)) + rest * _between(c, rest).power(y - 1) * y
-        return power * Tail([((a * _key(y), b * _key(y)), Span.around(1))])
+        terms = [(STEADY, c.power(y))]
+        if len(x.terms) > 1:
+            terms += (rest * _between(c, rest).power(y - 1).times(Span.around(y))).terms
+        a, b = a * _key(y), b * _key(y)
+        return Tail(((g[0] + a, g[1] + b), d) for g, d in terms)
 
     def _log(self, x: Tail) -> Any:
         (a, b), c, rest = _factored(x)
