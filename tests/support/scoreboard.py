@@ -39,7 +39,8 @@ factor.
 
 Each fault, and the worst case of each failing regime, is run again and confirmed by a second route:
 classical anomalies in plain mpmath at 200 digits, with sensitivities from finite differences, or
-direct integration in a potential. A hang must last {patience} timeouts, and ends its regime.
+direct integration in a potential, or for Lambert's problem bisection in universal variables. A hang
+must last {patience} timeouts, and ends its regime.
 
 | adapter | library | bar | always right in | fails in (cases failed/judged) |
 |---|---|---|---|---|
