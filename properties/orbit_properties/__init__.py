@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from orbit_properties.kinds.ode.subject import ODESolver
     from orbit_properties.kinds.propagator.subject import Propagator
     from orbit_properties.testing.items import parametrize
+    from orbit_properties.testing.suite import hypothesis_suite
 
 __all__ = [
     "ElementConverter",
@@ -38,6 +39,7 @@ __all__ = [
     "adapters",
     "audit",
     "check",
+    "hypothesis_suite",
     "laws",
     "parametrize",
     "strategies",
@@ -57,6 +59,7 @@ _HOMES = {
     "Propagator": "kinds.propagator.subject",
     "audit": "auditing",
     "check": "engine.running",
+    "hypothesis_suite": "testing.suite",
     "parametrize": "testing.items",
 }
 

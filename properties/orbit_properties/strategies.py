@@ -4,7 +4,6 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from orbit_properties.core.cases import Inputs, Regime, choose
-from orbit_properties.core.dice import Dice
 from orbit_properties.regimes import anomalies as anomaly_regimes
 from orbit_properties.regimes import orbits as orbit_regimes
 
@@ -38,13 +37,13 @@ def _strategy(
 ) -> "SearchStrategy[Inputs]":
     from hypothesis import strategies as st  # Slow to import, and no worker needs it.
 
+    from orbit_properties.regimes.hypothesis_dice import dice_of
+
     names = choose("regime", chosen or [n for n in known if not known[n].on_request], known)
-    # Bytes are drawn evenly, unlike floats and integers, and they shrink toward a roll of 0.
-    roll = st.binary(min_size=6, max_size=6).map(lambda raw: int.from_bytes(raw) / 2**48)
 
     @st.composite
     def cases(draw: st.DrawFn) -> Inputs:
         regime = known[draw(st.sampled_from(names))]
-        return regime.recipe(Dice(lambda name: draw(roll), decimals))
+        return regime.recipe(dice_of(draw, decimals))
 
     return cases()

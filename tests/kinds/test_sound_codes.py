@@ -5,7 +5,7 @@ import math
 import mpmath
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import orbit_oracle as oo
@@ -30,12 +30,19 @@ def test_a_correctly_rounded_propagator_is_strictly_right_in_every_regime():
     assert all(report.cell(law, "elliptic").judged for law in report.laws)
 
 
-def test_the_oracle_obeys_every_law_at_50_digits_in_a_worker():
-    def propagate(r, v, dt, mu):
-        assert all(isinstance(x, mpmath.mpf) for x in (*r, *v, dt, mu))
-        return oo.propagate(r, v, dt, mu, digits=50)
+def propagate_to_50_digits(r, v, dt, mu):
+    assert all(isinstance(x, mpmath.mpf) for x in (*r, *v, dt, mu))
+    return oo.propagate(r, v, dt, mu, digits=50)
 
-    assert_passes(op.Propagator(propagate, digits=50, tolerance="strict", regimes=EVERY_REGIME), 17)
+
+TestTheOracleAt50DigitsInAWorker = op.hypothesis_suite(
+    op.Propagator(propagate_to_50_digits, digits=50, tolerance="strict", regimes=EVERY_REGIME),
+    settings=settings(max_examples=20),
+    corpus=False,
+)
+TestTheOraclesRootsAt100Digits = op.hypothesis_suite(
+    op.KeplerSolver(lambda M, e: exact_anomaly(M, e, 100), "both", digits=100, **STRICT)
+)
 
 
 def test_an_error_in_the_43rd_of_50_digits_is_caught():

@@ -1,7 +1,10 @@
 """Calling a subject in this process."""
 
+import inspect
+import re
 import traceback
 from pathlib import Path
+from types import FrameType
 from typing import Any
 
 from orbit_properties.core.caller import Caller
@@ -9,6 +12,7 @@ from orbit_properties.core.checkable import Checkable
 from orbit_properties.core.outcomes import NoAnswer, Outcome
 
 _OWN_FOLDERS = [Path(__file__).parents[1] / name for name in ("calling", "core", "kinds")]
+_MISCALL = re.compile(r"(\S+)\(\) (takes|missing|got) ")
 
 
 class InProcess(Caller):
@@ -37,7 +41,35 @@ class InProcess(Caller):
             return NoAnswer(Outcome.CRASHED, f"exited the interpreter ({text})", name)
         *_, (frame, line) = traceback.walk_tb(error.__traceback__)
         place = Path(frame.f_code.co_filename)
-        if any(map(place.is_relative_to, _OWN_FOLDERS)):
+        if isinstance(error, ImportError):
+            name = "import"
+        elif isinstance(error, TypeError) and _is_about_the_call(error):
+            name = "signature"
+        if _is_ours(frame):
             return NoAnswer(Outcome.RAISED, text, name)
         where = f"{place.name}:{line}"
         return NoAnswer(Outcome.RAISED, f"{text} (at {where})", f"{name} {where}")
+
+
+def _is_ours(frame: FrameType) -> bool:
+    return any(map(Path(frame.f_code.co_filename).is_relative_to, _OWN_FOLDERS))
+
+
+def _is_about_the_call(error: TypeError) -> bool:
+    """Whether the function could not take its arguments, or miscalled one that it was handed."""
+    frames = [frame for frame, _ in traceback.walk_tb(error.__traceback__)]
+    if not (theirs := [frame for frame in frames if not _is_ours(frame)]):
+        return True
+    if not (miscall := _MISCALL.match(str(error))):
+        return False
+    names = {
+        getattr(value, "__qualname__", f"{type(value).__qualname__}.__call__")
+        for value in theirs[0].f_locals.values()
+        if inspect.isfunction(value) or type(value).__module__.startswith("orbit_properties.")
+        if str(value.__module__).startswith("orbit_properties.")
+    }
+    # A decorator passes on whatever it is given, and so does np.vectorize.
+    return miscall[1] in names or all(
+        frame.f_code.co_flags & inspect.CO_VARARGS or "vectorize" in frame.f_code.co_qualname
+        for frame in theirs
+    )

@@ -129,6 +129,7 @@ class Child(Caller):
         self._subject = subject
         self._process: Process | None = None
         self._warms_up = True
+        self._first_answer: Any = None
 
     @abstractmethod
     def _start(self) -> None:
@@ -142,14 +143,21 @@ class Child(Caller):
         self.start()
         return self._ask(arguments, self._subject.timeout)
 
+    def first_answer(self, arguments: tuple[Any, ...]) -> Any:
+        self.start()
+        return self._first_answer
+
     def start(self) -> None:
         timeout = self._subject.timeout
         while self._process is None:
             self._start()
             if self._warms_up:
                 # An unjudged, ordinary call with time to spare, for lazy imports and JIT compilers.
-                with contextlib.suppress(NoAnswer):
-                    self._ask(self._subject.warm_up(), timeout + min(max(20 * timeout, 10), 60))
+                seconds = timeout + min(max(20 * timeout, 10), 60)
+                try:
+                    self._first_answer = self._ask(self._subject.warm_up(), seconds)
+                except NoAnswer as error:
+                    self._first_answer = error
                 self._warms_up = self._process is not None
 
     def close(self) -> None:

@@ -38,6 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--digits", type=int, metavar="N", help="digits claimed; over 16, inputs are mpmath's")
     add("--timeout", type=float, metavar="SECONDS", help="for one call; default: 5")
     add("--vectorized", action="store_true", default=None, help="the code takes arrays only")
+    add("--stepwise", action="store_true", default=None, help="keep a propagator's flights short")
     add("--no-isolate", dest="isolate", action="store_false", default=None, help="use no worker")
     add("--html", metavar="PAGE", help="also write a self-contained page with plots")
     add("--save-baseline", metavar="FILE", help="store every case and its scores")

@@ -26,6 +26,13 @@ class Caller(ABC):
     def start(self) -> None:  # noqa: B027
         """Get ready now, and not at the first call."""
 
+    def first_answer(self, arguments: tuple[Any, ...]) -> Any:
+        """The answer to an ordinary call that is not judged, or its ``NoAnswer``."""
+        try:
+            return self.send(arguments)
+        except NoAnswer as error:
+            return error
+
     def call(self, arguments: tuple[Any, ...]) -> Any:
         earlier, self._hangs_in_a_row = self._hangs_in_a_row, 0
         try:

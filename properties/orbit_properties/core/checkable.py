@@ -10,7 +10,7 @@ from orbit_properties.core.cases import Inputs, Regime
 from orbit_properties.core.dice import Dice
 from orbit_properties.core.known import KnownFailure
 from orbit_properties.core.law import Law
-from orbit_properties.core.outcomes import SetupError
+from orbit_properties.core.outcomes import NoAnswer, SetupError
 from orbit_properties.core.place import Place, by_sizes
 from orbit_properties.core.precision import Precision
 from orbit_properties.core.sample import Sample
@@ -46,6 +46,7 @@ class Checkable(ABC):
     fail_on: str
     timeout: float
     isolate: bool
+    vectorized: bool
     refuses: tuple[type[BaseException], ...]
     known_failures: tuple[KnownFailure, ...]
     with_options: Callable[..., Self]
@@ -93,6 +94,10 @@ class Checkable(ABC):
         """Call ``fn``, in the worker. Arguments and result are plain, exact, picklable data."""
 
     @abstractmethod
+    def expected_call(self) -> str:
+        """How ``fn`` is called and what it returns, as in ``fn(M, e) -> E``."""
+
+    @abstractmethod
     def source(self) -> tuple[str, str]:
         """Imports and an expression that rebuild this subject, for a paste-ready test."""
 
@@ -104,6 +109,14 @@ class Checkable(ABC):
     def warm_up(self) -> tuple[Any, ...]:
         """The arguments of an ordinary call."""
         return tuple(self.draw(self.regimes[0], Dice.replaying({})).values())
+
+    def suits(self, inputs: Inputs) -> bool:
+        """Whether a hard case of its kind may be put to this subject."""
+        return True
+
+    def misshapen(self, arguments: tuple[Any, ...], answer: Any) -> NoAnswer | None:
+        """For a kind whose ``invoke`` cannot tell: what is wrong with the shape of an answer."""
+        return None
 
     def place(self, inputs: Inputs) -> Place | None:
         """Where a case goes on the map of digits lost."""

@@ -121,6 +121,7 @@ def plan(
         return _replay(load(baseline, subject), names)
     stored = [Case(c.regime, subject.cast(c.inputs)) for c in hard_cases(subject.kind) if corpus]
     stored = [case for case in stored if is_finite(tuple(case.inputs.values()))]
+    stored = [case for case in stored if subject.suits(case.inputs)]
     whole = Plan(subject, names, (), examples, int(seed), tuple(stored), seconds)
     return whole.only(subject.regimes)
 

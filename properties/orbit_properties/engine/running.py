@@ -15,6 +15,7 @@ from orbit_properties.engine.campaign import Campaign
 from orbit_properties.engine.distributing import Distributed
 from orbit_properties.engine.faults import distinct_faults
 from orbit_properties.engine.jobs import Jobs, count_of_jobs
+from orbit_properties.engine.misuse import refuse_misuse
 from orbit_properties.engine.planning import DEFAULT_SEED, Plan, plan
 from orbit_properties.reports.findings import Change
 from orbit_properties.reports.report import Report
@@ -65,6 +66,7 @@ def run(plan: Plan, caller: Caller, jobs: int | Executor = 1, progress: bool = T
     known: list[known_failures.Witness] = []
     with campaign.bar:
         try:
+            refuse_misuse(subject, caller)
             known = known_failures.witnesses(subject, caller, plan.regimes)
             archived = 0 if plan.seconds else plan.examples or 0
             bench = Bench(subject, plan.laws, plan.seed, known, archived, gives_up)

@@ -44,6 +44,7 @@ class Options(TypedDict, total=False):
     known_failures: Iterable[KnownFailure]
     refuses: type[BaseException] | tuple[type[BaseException], ...]
     vectorized: bool
+    stepwise: bool
     examples: int
     name: str
 
@@ -65,6 +66,7 @@ class Subject(Checkable):
     """
 
     variants: ClassVar[Mapping[str, Variant]]
+    may_be_stepwise: ClassVar[bool] = False
 
     def __init__(self, fn: Callable[..., Any] | ForeignCode, **options: Unpack[Options]) -> None:
         if not (callable(fn) or isinstance(fn, ForeignCode)):
@@ -203,6 +205,9 @@ class Subject(Checkable):
         if changes:
             choose("option", changes, Options.__annotations__)
         self.options = given = {**self.options, **changes}
+        self.stepwise = bool(given.get("stepwise", False))
+        if self.stepwise and not self.may_be_stepwise:
+            raise SetupError(f"stepwise is an option of Propagator, not of {type(self).__name__}")
         known = self.all_regimes()
         self.regimes = [name for name, regime in known.items() if not regime.on_request]
         if given.get("regimes") is not None:

@@ -144,8 +144,8 @@ def either_way(dice: Dice, launch: Launch) -> dict[str, float]:
     return {"dt": dice.sign("time") * spans * launch.span}
 
 
-def many_periods(dice: Dice, launch: Launch) -> dict[str, float]:
-    periods = dice.decades("periods", 0.3, 0.4 * dice.decimals, 1)
+def many_periods(dice: Dice, launch: Launch, decades: float = math.inf) -> dict[str, float]:
+    periods = dice.decades("periods", 0.3, min(0.4 * dice.decimals, decades), 1)
     return {"dt": dice.sign("time") * periods * launch.span}
 
 

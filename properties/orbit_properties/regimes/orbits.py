@@ -5,6 +5,7 @@ A start is a radial and a transverse speed, in units where the distance and |mu|
 
 import math
 from collections.abc import Callable
+from functools import partial
 from typing import TypeAlias
 
 from orbit_properties.core.cases import Inputs, Regime
@@ -76,10 +77,10 @@ def extreme_hyperbolic(dice: Dice) -> Inputs:
     return _placed(dice, _on_open_orbit(dice, dice.decades("e", 1, 0.75 * dice.decimals), 2))
 
 
-def far_inbound(dice: Dice) -> Inputs:
+def far_inbound(dice: Dice, decades: float = math.inf) -> Inputs:
     """A hyperbola entered from 100 to 1e8 periapsis distances away."""
     excess = dice.decades("excess", -1, 2, 0)
-    distance = dice.decades("far", 2, dice.decimals / 2)
+    distance = dice.decades("far", 2, min(dice.decimals / 2, decades))
     outward, across = _at_distance(excess, distance)
     return _placed(dice, (-outward, across), timing=_past_periapsis, size=distance)
 
@@ -113,6 +114,12 @@ def grazing(dice: Dice) -> Inputs:
 def many_revolutions(dice: Dice) -> Inputs:
     """An ellipse, for 2 to 1e9 periods."""
     return _placed(dice, _on_ellipse(dice, elliptic_e(dice)), timing=_many_periods)
+
+
+def a_few_revolutions(dice: Dice) -> Inputs:
+    """An ellipse with e up to 0.6, for 2 to 10 periods."""
+    start = _on_ellipse(dice, dice.uniform("e", 0.01, 0.6, 0.44))
+    return _placed(dice, start, timing=partial(_many_periods, decades=1))
 
 
 def repulsive(dice: Dice) -> Inputs:
@@ -178,8 +185,8 @@ def _past_periapsis(dice: Dice, clock: Clock) -> float:
     return clock.to_periapsis * dice.uniform("passage", 0.5, 3, 2)
 
 
-def _many_periods(dice: Dice, clock: Clock) -> float:
-    periods = dice.decades("periods", 0.3, 0.57 * dice.decimals, 1)
+def _many_periods(dice: Dice, clock: Clock, decades: float = math.inf) -> float:
+    periods = dice.decades("periods", 0.3, min(0.57 * dice.decimals, decades), 1)
     style = dice.style("revolutions", anywhere=3, whole=1, apse=1)
     if style == "anywhere":
         return periods * clock.period

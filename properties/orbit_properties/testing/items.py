@@ -11,6 +11,7 @@ import pytest
 
 from orbit_properties import plugin
 from orbit_properties.core.law import Law
+from orbit_properties.core.outcomes import SetupError
 from orbit_properties.engine.one_case import kept_caller
 from orbit_properties.engine.planning import DEFAULT_SEED, Plan, plan
 from orbit_properties.engine.running import run
@@ -52,6 +53,7 @@ class _Run:
     regimes: list[str]
     options: dict[str, Any]
     reports: dict[str, Report] = field(default_factory=dict)
+    mistake: str = ""
 
     def check(self, law: str, regime: str) -> None:
         __tracebackhide__ = True
@@ -81,9 +83,16 @@ class _Run:
         return plan(self.subject, **{**self.options, **plugin.overrides})
 
     def _report(self, regime: str) -> Report:
+        __tracebackhide__ = True
+        if self.mistake:
+            raise SetupError(self.mistake)
         if regime not in self.reports:
-            with kept_caller(self.subject) as caller:
-                report = run(self._plan.only([regime]), caller, progress=False)
+            try:
+                with kept_caller(self.subject) as caller:
+                    report = run(self._plan.only([regime]), caller, progress=False)
+            except SetupError as error:
+                self.mistake = str(error)  # It would be as slow to find again for every item.
+                raise SetupError(self.mistake) from None
             if report.interrupted:
                 raise KeyboardInterrupt
             self.reports[regime] = report

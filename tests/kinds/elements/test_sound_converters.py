@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import orbit_oracle as oo
@@ -27,16 +27,15 @@ def assert_passes(subject, examples):
     return report
 
 
-def test_the_oracle_obeys_every_law_at_50_digits_in_a_worker():
-    subject = op.ElementConverter(
+TestTheOracleAt50DigitsInAWorker = op.hypothesis_suite(
+    op.ElementConverter(
         lambda r, v, mu: oo.elements(r, v, mu, digits=50),
         lambda el, mu: oo.state(el, mu, digits=50),
         digits=50,
         tolerance="strict",
-    )
-    report = assert_passes(subject, 10)
-    assert all(report.cell("agrees_with_oracle", regime).judged for regime in subject.regimes)
-    assert all(report.cell(law, "equatorial").judged for law in report.laws)
+    ),
+    settings=settings(max_examples=20),
+)
 
 
 @pytest.mark.parametrize("direction", [0, 1])

@@ -128,6 +128,13 @@ class ElementConverter(Subject):
         )
         return by_eccentricity(start.e, math.degrees(anomaly), "true anomaly, degrees", None)
 
+    def expected_call(self) -> str:
+        calls = {
+            "to_elements": "to_elements(r, v, mu) -> el",
+            "to_state": "to_state(el, mu) -> (r, v)",
+        }
+        return " and ".join(calls[name] for name in self.functions) + ", where el has 6 numbers"
+
     def invoke(self, *arguments: Any) -> Any:
         direction, *given, mu = arguments
         if direction == "warm_up":

@@ -1,8 +1,10 @@
 """Implementations of any one closed form in the catalog."""
 
 import argparse
+import contextlib
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import lru_cache
 from typing import Any, ClassVar, Unpack
 
 import mpmath
@@ -16,6 +18,7 @@ from orbit_properties.core.outcomes import NoAnswer, Outcome, SetupError
 from orbit_properties.core.precision import exact
 from orbit_properties.kinds.base import Options, Subject, Variant
 from orbit_properties.kinds.common.accuracy import agrees_with_oracle
+from orbit_properties.kinds.formula.answers import Answer, solve
 from orbit_properties.kinds.formula.entries import default_examples
 from orbit_properties.kinds.formula.regimes import checked_families, regimes_of
 from orbit_properties.kinds.formula.texts import FAMILIES, Shape
@@ -59,6 +62,10 @@ class Formula(Subject):
     def all_regimes(self) -> Mapping[str, Regime]:
         return regimes_of(self.settings["entry"], tuple(self.settings.get("families", ())))
 
+    def expected_call(self) -> str:
+        entry = oo.catalog.get(self.settings["entry"])
+        return f"fn({', '.join(entry.arguments)}) -> what oo.{self.settings['entry']} returns"
+
     def invoke(self, *arguments: Any) -> Any:
         domains = domains_of(oo.catalog.get(self.settings["entry"])).values()
         answer = self.fn(*map(self._argument, (domain.shape for domain in domains), arguments))
@@ -67,6 +74,17 @@ class Formula(Subject):
         except TypeError:
             detail = f"returned {answer!r:.200}, which is not made of real numbers"
             raise NoAnswer(Outcome.RAISED, detail, "shape") from None
+
+    def misshapen(self, arguments: tuple[Any, ...], answer: Any) -> NoAnswer | None:
+        right = _exact_answer(self.settings["entry"], arguments)
+        if right is None or right.is_list:
+            return None
+        if answer == (Absent.NONE,) and right.leaves != (None,):
+            return NoAnswer(Outcome.RAISED, "returned None", "shape")
+        detail = f"returned {len(answer)} values, not {len(right.leaves)}"
+        return (
+            None if len(answer) == len(right.leaves) else NoAnswer(Outcome.RAISED, detail, "shape")
+        )
 
     def source(self) -> tuple[str, str]:
         imports, expression = super().source()
@@ -99,6 +117,14 @@ class Formula(Subject):
         if shape == "elements":
             return oo.Elements(*map(self.native, value))
         return value if isinstance(value, int) else self.native(value)
+
+
+@lru_cache(maxsize=16)
+def _exact_answer(name: str, arguments: tuple[Any, ...]) -> Answer | None:
+    entry = oo.catalog.get(name)
+    with contextlib.suppress(oo.OracleError):
+        return solve(entry, dict(zip(entry.arguments, arguments, strict=True)), digits=3)
+    return None
 
 
 def _leaves(answer: Any) -> Iterator[Any]:

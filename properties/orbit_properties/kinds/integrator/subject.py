@@ -123,6 +123,10 @@ class Integrator(FieldSubject):
             for name, text in _POTENTIALS.items()
         }
 
+    def expected_call(self) -> str:
+        time = "t" if self.adaptive else "dt, steps"
+        return f"fn(acceleration, r, v, {time}) -> (r, v), each of 3 numbers, with acceleration(r)"
+
     def invoke(self, *arguments: Any) -> Any:
         potential = self.potential or read_potential(arguments[0])
         r, v, time, *steps = arguments[0 if self.potential else 1 :]

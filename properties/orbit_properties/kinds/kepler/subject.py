@@ -55,6 +55,10 @@ class KeplerSolver(Subject):
     def place(self, inputs: Inputs) -> Place:
         return by_eccentricity(inputs.get("e", 1), decade(inputs["M"]), "|M|")
 
+    def expected_call(self) -> str:
+        arguments = "M" if self.settings["conic"] == "parabolic" else "M, e"
+        return f"fn({arguments}) -> the {self.settings['returns'].replace('_', ' ')}, one number"
+
     def invoke(self, *arguments: Any) -> Any:
         # Where a call takes less time than converting its numbers would, skip that.
         is_plain = self.precision.bits == 53 and not self.vectorized and type(arguments[0]) is float

@@ -71,6 +71,9 @@ class LambertSolver(Subject):
         program._flag = int  # Every language can read 1 and 0.
         return self.fn.connect(program)
 
+    def expected_call(self) -> str:
+        return "fn(r1, r2, tof, mu, revolutions, prograde, long_period) -> (v1, v2), or None"
+
     def invoke(self, *arguments: Any) -> Any:
         *numbers, revolutions, prograde, long_period = arguments
         choices: list[Any] = [revolutions, self._flag(prograde), self._flag(long_period)]

@@ -136,6 +136,10 @@ class NBody(Subject):
             raise SetupError(f"masses must be 0 or more, and not all 0: {masses!r:.200}")
         return case
 
+    def expected_call(self) -> str:
+        time = "t" if self.adaptive else "dt, steps"
+        return f"fn(masses, r, v, {time}) -> (r, v), each of shape (n, 3)"
+
     def invoke(self, *arguments: Any) -> Any:
         masses, r, v, time, *steps = arguments
         answer = self.fn(*map(self.precision.native, (masses, r, v, time)), *steps)

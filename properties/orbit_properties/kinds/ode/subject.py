@@ -116,6 +116,11 @@ class ODESolver(Subject):
         read_problem(case["problem"])
         return case
 
+    def expected_call(self) -> str:
+        if self.adaptive:
+            return "fn(f, t0, y0, times, rtol, atol) -> a row of 6 for each time, with f(t, y)"
+        return "fn(f, t0, y0, dt, steps) -> y, of 6 numbers, with f(t, y)"
+
     def invoke(self, *arguments: Any) -> Any:
         """Its rows, which are one with fixed steps, and the calls of f that they took."""
         problem, t0, y0, time, *rest = arguments
@@ -131,8 +136,11 @@ class ODESolver(Subject):
         return tuple(numbers[6 * row : 6 * row + 6] for row in range(count)), f.calls
 
     def warm_up(self) -> tuple[Any, ...]:
-        *start, time = super().warm_up()
-        return (*start, time, 1e-4, 1e-6) if self.adaptive else (*start, time / 16, 16)
+        problem, t0, y0, time = super().warm_up()
+        if not self.adaptive:
+            return problem, t0, y0, time / 16, 16
+        # With two times, a transposed answer shows.
+        return problem, t0, y0, (self.precision.round((t0 + time[-1]) / 2), time[-1]), 1e-4, 1e-6
 
     def place(self, inputs: Inputs) -> Place:
         span = (inputs["times"][-1] if self.adaptive else inputs["t"]) - inputs["t0"]

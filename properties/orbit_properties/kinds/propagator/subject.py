@@ -1,6 +1,7 @@
 """Propagators: two-body, in a potential of their own, or relativistic."""
 
 import argparse
+import math
 from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any, ClassVar, Unpack
@@ -28,7 +29,7 @@ from orbit_properties.kinds.propagator import (
 from orbit_properties.kinds.propagator import regimes as relativistic_regimes
 from orbit_properties.kinds.propagator.trial import TwoBodyTrial
 from orbit_properties.motion.states import KeplerState
-from orbit_properties.regimes import central, orbits
+from orbit_properties.regimes import central, orbits, short_flights
 
 _SYMMETRIES = (
     symmetry.rotation_does_not_matter,
@@ -76,7 +77,8 @@ class Propagator(FieldSubject):
     """``fn(r, v, dt, mu) -> (r, v)``, where ``r`` and ``v`` are NumPy arrays of 3 numbers.
 
     A code with its own force names the ``potential``, and is ``fn(r, v, dt)``; it gets orbits near
-    ``radius``. A ``relativistic`` one is ``fn(r, v, dt, mu, c)``.
+    ``radius``. A ``relativistic`` one is ``fn(r, v, dt, mu, c)``. With the option ``stepwise``,
+    flights are kept short, for a code whose cost grows with ``dt``.
 
     >>> Propagator(lambda r, v, dt, mu: (r + v * dt, v), regimes=["hyperbolic"], name="drift")
     <Propagator drift>
@@ -85,6 +87,7 @@ class Propagator(FieldSubject):
     """
 
     kind = "propagator"
+    may_be_stepwise = True
     variants: ClassVar = {
         "two-body": Variant(TwoBodyTrial, _TWO_BODY_LAWS, blocks=Blocks(4800, 48_000, 10.0)),
         "central": Variant(CentralTrial, _CENTRAL_LAWS, examples=16),
@@ -114,6 +117,12 @@ class Propagator(FieldSubject):
             return self.variants["central"]
         return self.variants["relativistic" if self.settings else "two-body"]
 
+    def claims(self) -> Mapping[str, Any]:
+        return {**super().claims(), "stepwise": self.stepwise}
+
+    def suits(self, inputs: Inputs) -> bool:
+        return not self.stepwise or abs(inputs["dt"]) <= short_flights.longest_flight(inputs)
+
     def place(self, inputs: Inputs) -> Place | None:
         if self.potential:
             return super().place(inputs)
@@ -123,13 +132,18 @@ class Propagator(FieldSubject):
 
     def all_regimes(self) -> Mapping[str, Regime]:
         if not self.potential:
-            return relativistic_regimes.REGIMES if self.settings else orbits.REGIMES
+            two_body = short_flights.REGIMES if self.stepwise else orbits.REGIMES
+            return relativistic_regimes.REGIMES if self.settings else two_body
         regimes = dict(self._own_regimes(self._within_rtol(central.either_way)))
         if "bound" in regimes:
-            shape, many_periods = central.SHAPES["bound"], central.many_periods
-            recipe = partial(central.case, self._field, shape, many_periods)
+            timing = partial(central.many_periods, decades=1 if self.stepwise else math.inf)
+            recipe = partial(central.case, self._field, central.SHAPES["bound"], timing)
             regimes["many_periods"] = Regime(recipe, on_request=True)
         return regimes
+
+    def expected_call(self) -> str:
+        more = "" if self.potential else ", mu, c" if self.settings else ", mu"
+        return f"fn(r, v, dt{more}) -> (r, v), each of 3 numbers"
 
     def invoke(self, *arguments: Any) -> Any:
         answer = self.fn(

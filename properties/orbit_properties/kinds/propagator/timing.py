@@ -10,6 +10,7 @@ from orbit_properties.kinds.common.flight import FlightTrial
 from orbit_properties.kinds.propagator.trial import TwoBodyFlight, TwoBodyTrial
 from orbit_properties.motion.states import Allowance, KeplerState
 from orbit_properties.regimes.placing import GRAZING_DEPTH
+from orbit_properties.regimes.short_flights import LONGEST
 
 _FAR = 10
 
@@ -31,6 +32,7 @@ def returns_after_a_period(trial: TwoBodyTrial) -> Iterator[Measure]:
     if start.energy >= 0 or periapsis * GRAZING_DEPTH < start.r.norm:
         raise NotApplicable
     period = 2 * m.pi * start.mu / m.sqrt(-2 * start.energy) ** 3
+    _require_short(trial, start, period)
     allowed = TwoBodyFlight(trial, start, period).allowed.times(2)  # The period is rounded, too.
     trial.require_informative(start, allowed)
     return trial.compare(trial.fly(start, period), start, allowed)
@@ -61,6 +63,7 @@ def _second_leg(
     trial: TwoBodyTrial, reached: KeplerState, exact: KeplerState, error: Allowance, dt: Number
 ) -> tuple[KeplerState, Allowance]:
     """Fly on from the subject's own answer, whose allowed error the second leg magnifies."""
+    _require_short(trial, exact, dt)
     trial.require_informative(exact, error)
     second = TwoBodyFlight(trial, exact, dt)
     allowed = second.carry(error).plus(second.allowed)
@@ -69,3 +72,9 @@ def _second_leg(
         # It is on some other orbit, perhaps outside its domain; the other laws report that.
         raise NoAnswer(Outcome.UNINFORMATIVE)
     return trial.fly(reached, dt), allowed
+
+
+def _require_short(trial: TwoBodyTrial, start: KeplerState, dt: Number) -> None:
+    """``speed_scale`` is up to twice the speed that sets the local time."""
+    if trial.claims["stepwise"] and abs(dt) * start.speed_scale > 2 * LONGEST * start.r.norm:
+        raise NotApplicable
