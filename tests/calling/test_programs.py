@@ -78,10 +78,10 @@ def test_a_propagator_gets_r_v_dt_mu_and_may_comment_and_refuse():
     ],
 )
 def test_each_way_to_fail_is_told_apart(body, outcome, said):
-    subject = op.KeplerSolver(script(body), regimes=["elliptic"])
-    (failure,) = op.check(subject, examples=1, laws=["agrees_with_oracle"], corpus=False).failures
-    assert failure.outcome is outcome
-    assert said in failure.got
+    subject = op.KeplerSolver(script(body))
+    with pytest.raises(AssertionError, match=f"agrees_with_oracle: {outcome}") as failure:
+        op.laws.agrees_with_oracle(subject, M=1.0, e=0.5)
+    assert said in str(failure.value)
 
 
 def test_a_program_that_never_answers_is_asked_whether_it_flushes():
