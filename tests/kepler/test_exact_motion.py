@@ -90,7 +90,7 @@ def test_a_rotating_frame(start, t, mu, omega, engine):
 @pytest.mark.parametrize("rate", ["0.05", 0, "-0.05"])
 @pytest.mark.parametrize("end", [8, -6])
 def test_a_fall_ends_at_the_time_that_the_collision_gives(propagate, rate, end):
-    with pytest.raises(oo.Collision) as collision:
+    with pytest.raises(oo.Collision, match="at t - t0 = ") as collision:
         propagate((1, 0), ("0.1", 0), 1, end, 1, rate)
     time = real(collision.value.time)
     near = propagate((1, 0), ("0.1", 0), 1, 1 + time * (1 - mp.mpf("1e-24")), 1, rate)

@@ -33,6 +33,10 @@ FAULTY = {
     "integrator": lambda: op.Integrator(euler, order=2, regimes=["kepler"], **QUICK),
     "adaptive": lambda: op.Integrator(euler, rtol=1e-10, regimes=["kepler"], **QUICK),
     "bodies": lambda: op.NBody(lambda m, r, v, t: (r, v), rtol=1e-9, regimes=["lagrange"], **QUICK),
+    "ode": lambda: op.ODESolver(lambda f, t0, y0, *_: y0, regimes=["damped"], **QUICK),
+    "ode grids": lambda: op.ODESolver(
+        lambda f, t0, y0, times, *_: [y0] * len(times), adaptive=True, regimes=["damped"], **QUICK
+    ),
     "formula": lambda: op.Formula("closest_approach", lambda d, v0, mu: d, **QUICK),
     "vectors": lambda: op.Formula("angular_momentum", lambda r, v: math.nan, **QUICK),
     "in a field": lambda: op.Formula("beta_squared", lambda potential, r: 1.0, **QUICK),

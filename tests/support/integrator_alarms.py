@@ -12,11 +12,13 @@ from unittest import mock
 
 import orbit_oracle as oo
 import orbit_properties as op
+from support import ode_alarms
 from support.integrators import MORE_SOUND, SOUND
 from support.library_integrators import SOUND_LIBRARIES
 
 SEEDS = range(20)
-CODES = {**SOUND, **MORE_SOUND, **SOUND_LIBRARIES}
+INTEGRATORS = {**SOUND, **MORE_SOUND, **SOUND_LIBRARIES}
+CODES = [*INTEGRATORS, *ode_alarms.CODES]
 
 
 @functools.cache
@@ -29,8 +31,11 @@ def _remembered(*start, make=oo.CentralOrbit):
 
 @mock.patch.object(oo, "CentralOrbit", _remembered)
 def has_false_alarm(name, examples=None):
-    fn, claims = CODES[name]
-    subject = op.Integrator(fn, isolate=False, **claims)
+    if name in INTEGRATORS:
+        fn, claims = INTEGRATORS[name]
+        subject = op.Integrator(fn, isolate=False, **claims)
+    else:
+        subject = ode_alarms.subject(name)
     passed, worst = 0, collections.defaultdict(float)
     for seed in SEEDS:
         report = op.check(subject, examples=examples, seed=seed, jobs=1)

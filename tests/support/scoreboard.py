@@ -18,7 +18,7 @@ from orbit_properties.core.files import write_whole
 from orbit_properties.core.outcomes import NoAnswer
 from orbit_properties.core.trial import is_finite
 from orbit_properties.engine.judging import judge
-from support import second_route, second_route_lambert
+from support import second_route, second_route_lambert, second_route_ode
 
 PAGE = Path(__file__).parents[2] / "docs/scoreboard.md"
 PATIENCE = 4  # A hang is confirmed with this many times the timeout.
@@ -77,7 +77,7 @@ def confirm(subject, found):
     That route adds its sensitivities component by component, so it may score a few times lower.
     """
     is_lambert = subject.kind == "lambert"
-    if found and not (is_lambert or second_route.covers(subject)):
+    if found and not (is_lambert or subject.kind == "ode" or second_route.covers(subject)):
         raise Unconfirmed(f"{subject.name} failed, and there is no second route for its kind")
     patient = subject.with_options(timeout=PATIENCE * subject.timeout)
     with contextlib.closing(Recorder(patient)) as recorder:
@@ -87,6 +87,8 @@ def confirm(subject, found):
             judge(patient, recorder, case, patient.laws([failure.law]))
             if is_lambert:
                 scores = second_route_lambert.scores(subject, recorder.calls, failure.outcome)
+            elif subject.kind == "ode":
+                scores = second_route_ode.scores(subject, recorder.calls)
             else:
                 scores = [second_route.score(subject, *call) for call in recorder.calls]
             if max(scores, default=0) <= subject.tolerance / 10:

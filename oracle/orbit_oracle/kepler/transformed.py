@@ -140,7 +140,10 @@ def _refuse_fall(
         return None if time is None or m.sign(dt - time) == -direction else time
 
     if decide(lambda m, *_: fall_time(m) is not None, arguments, engine):
-        raise Collision(evaluate(lambda m, *_: elapsed(m, fall_time(m)), arguments, digits, engine))
+        time: Any = evaluate(lambda m, *_: elapsed(m, fall_time(m)), arguments, digits, engine)
+        collision = Collision(time)
+        collision.args = (f"the orbit reaches the centre at t - t0 = {time}",)
+        raise collision
 
 
 @closed_form(

@@ -8,12 +8,14 @@ from typing import Any, NamedTuple, Self
 from orbit_properties.core.outcomes import NoAnswer, NotApplicable, Outcome
 from orbit_properties.core.precision import Number
 from orbit_properties.core.trial import Measure
+from orbit_properties.kinds.common.stepping.trial import Adaptive
 from orbit_properties.kinds.ode.grids import oddity
+from orbit_properties.kinds.ode.scouting import Scout
 from orbit_properties.kinds.ode.trial import ODETrial, Point
 from orbit_properties.motion.states import Allowance
 
 _LOOSEST = 4  # The first rtol is 10 to the minus this, and each is a hundredth of the last.
-_CALLS_IN_EVERY_CASE = 300
+_CALLS_IN_EVERY_CASE, _CALLS_FOR_A_ROW = 250, 30
 
 
 class Run(NamedTuple):
@@ -22,10 +24,11 @@ class Run(NamedTuple):
     calls: int
 
 
-class GridTrial(ODETrial):
+class GridTrial(ODETrial, Adaptive):
     """``fn(f, t0, y0, times, rtol, atol)``. ``eps`` is the tightest ``rtol`` that is asked for."""
 
     parameters = ("problem", "t0", "y0", "times", "rtol", "atol")
+    ends = "times"
 
     @cached_property
     def elapsed(self) -> list[Number]:
@@ -40,24 +43,44 @@ class GridTrial(ODETrial):
         return self.elapsed[-1]
 
     def over(self, *spans: float) -> Self:
-        """The trial of this start, at times so many of its time scales on."""
-        y0 = [float(x) for x in self.inputs["y0"]]
-        unit = math.copysign(self.problem.scales(float(self.t0), y0)[2], self.span)
-        times = (self.precision.round(float(self.t0) + unit * span) for span in spans)
-        return self.related(times=tuple(times))
+        """The trial of this start, at times so many of its quickest time scales on."""
+        return self.related(times=tuple(float(self.t0) + self._pace * span for span in spans))
+
+    @cached_property
+    def _pace(self) -> float:
+        t0, y0 = float(self.t0), [float(x) for x in self.inputs["y0"]]
+        ahead = math.copysign(2 * self.problem.scales(t0, y0)[2], self.span)
+        return math.copysign(Scout(self.problem, t0, y0, ahead).quickest, ahead)
+
+    def _tolerances(self, rtol: float) -> tuple[float, float]:
+        return rtol, float(f"{rtol * float(min(self.sizes(self.start))) / 100:.0e}")
+
+    @cached_property
+    def _cheap_rtol(self) -> float:
+        """For a law that makes many calls and compares them: well above what eps lets pass."""
+        return max(self.over(0.5).ladder(_CALLS_IN_EVERY_CASE)[-1].rtol, 1e-8)
+
+    @property
+    def leeway(self) -> float:
+        """A solver that remembers only the size of its step stays within a few rtol."""
+        return max(1.0, float(2 * self._cheap_rtol / (self.eps * self.tolerance)))
+
+    def fly(self, start: Point, dt: Number) -> Point:
+        end = self.precision.round(start.t + dt)
+        (y,), _ = self.call(*self.given(start), (end,), *self._tolerances(self._cheap_rtol))
+        return self.point(end, y)
 
     def solve(self, rtol: float) -> Run:
-        atol = float(f"{rtol * float(min(self.sizes(self.start))) / 100:.0e}")
         times = self.inputs["times"]
         try:
-            rows, calls = self.call(*self.given(self.start), times, rtol, atol)
+            rows, calls = self.call(*self.given(self.start), times, *self._tolerances(rtol))
         except NoAnswer as error:
             # Rows that are silently missing are a fault, unless there was nothing to solve.
             is_loud = error.cause != "shape" or not self.span
             odd = oddity(self.inputs["t0"], times)
             if error.outcome is Outcome.RAISED and is_loud and odd:
                 what = "no row" if error.cause == "shape" else error.cause.partition(" ")[0]
-                self.note(f"it gives {what or 'an error'} when {odd}")
+                self.note(f"It gives {what or 'an error'} when {odd}.")
                 raise NotApplicable from None
             raise
         return Run(rtol, [self.point(*row) for row in zip(times, rows, strict=True)], calls)
@@ -100,7 +123,9 @@ class GridTrial(ODETrial):
         return self.relative_error(run.rows[index], right, self.sizes(right))
 
     def errors(self) -> Iterator[Measure]:
-        return self.row_errors(self.ladder(_CALLS_IN_EVERY_CASE))
+        return self.row_errors(
+            self.ladder(_CALLS_IN_EVERY_CASE + _CALLS_FOR_A_ROW * len(self.elapsed))
+        )
 
     def right_answer(self) -> Any:
         return [(*row.r, *row.v) for row in map(self.exact_after, self.elapsed)]

@@ -22,7 +22,7 @@ def order_holds_on_every_problem(trial: StepTrial) -> Iterator[Measure]:
         there = _order(trial.related(problem=str(simpler)))
         if there and not _holds(trial, there):
             raise NotApplicable
-        trial.note(f"the order {trial.order} holds only where {lack}")
+        trial.note(f"The order {trial.order} holds only where {lack}.")
         here = here._replace(expected=f"{trial.order}, which holds only where {lack}")
     yield from filter(None, [here])
 

@@ -38,7 +38,7 @@ def _grid_case(name: str, sizes: tuple[float, ...], dice: Dice) -> Inputs:
         span = reach * dice.uniform("span", 0.1, 1, 0.5)
     else:
         span = math.copysign(orbit["quickest"], reach) * dice.decades("span", -3, 0.3, 0)
-    return {**start, "times": _grid(start["t0"], span, dice)}
+    return {**start, "times": _grid(start["t0"], span, orbit["quickest"], dice)}
 
 
 def _orbit(name: str, shape: str, dice: Dice) -> Inputs:
@@ -83,7 +83,7 @@ def _short(x: float) -> float:
     return float(f"{x:.2g}")
 
 
-def _grid(t0: float, span: float, dice: Dice) -> tuple[float, ...]:
+def _grid(t0: float, span: float, quickest: float, dice: Dice) -> tuple[float, ...]:
     count = dice.pick("count", (1, 2, 2, 2, 3, 3, 4, 5, 7, 9))
     is_even = dice.style("spacing", even=1, uneven=4) == "even"
     gaps = [1.0 if is_even else dice.decades(f"gap {k}", -4, 0, -0.5) for k in range(count)]
@@ -97,6 +97,8 @@ def _grid(t0: float, span: float, dice: Dice) -> tuple[float, ...]:
         at = dice.pick("twin", range(count))
         twin = times[at]
         if oddity == "close":
-            twin = math.nextafter(twin, span * math.inf) + span * dice.decades("twin", -17, -5, -8)
+            twin = math.nextafter(twin, span * math.inf)
+            if dice.style("twin", apart=3, next_float=1) == "apart":
+                twin += math.copysign(quickest, span) * dice.decades("twin", -11, -5, -8)
         times.append(twin)
     return tuple(sorted(times, reverse=span < 0))

@@ -44,7 +44,7 @@ class Scout:
             return np.asarray(sign * np.array(problem.slope(self._t0 + sign * elapsed, list(y))))
 
         nudges = _NUDGE * np.diag(np.repeat(problem.scales(self._t0, y0)[:2], 3))
-        t, y, points = 0.0, np.c_[y0, np.c_[y0] + nudges], []
+        t, y, points = 0.0, np.reshape(y0, (6, 1)) + np.c_[np.zeros(6), nudges], []
         for _ in range(_MOST_STEPS):
             scales = problem.scales(self._t0 + sign * t, y[:, 0].tolist())
             points.append((t, scales, y))

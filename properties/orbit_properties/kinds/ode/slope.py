@@ -36,10 +36,10 @@ class Slope:
                 return np.full(6, math.nan, self._dtype)
             except TypeError:
                 pass
-        if y.shape[:1] != (6,) or np.size(t) not in (1, y[0].size):
+        if y.shape[:1] != (6,) or np.size(t) not in (1, y.size // 6):
             shapes = f"{np.shape(t)} and {y.shape}"
             raise ValueError(f"f(t, y) takes a time and 6 numbers, not the shapes {shapes}")
-        self.calls += y[0].size
+        self.calls += y.size // 6
         if self._dtype is None:
             return np.array(self._slope(t, y, mpmath))
         wide = np.result_type(y.dtype, self._working.dtype)  # Complex, for a complex step.

@@ -13,9 +13,17 @@ from orbit_properties.core.outcomes import NoAnswer, Outcome, SetupError
 from orbit_properties.core.place import Place, decade
 from orbit_properties.kinds.base import Options, Subject, Variant
 from orbit_properties.kinds.common.accuracy import agrees_with_oracle
-from orbit_properties.kinds.common.stepping import convergence, drift, method, structure
+from orbit_properties.kinds.common.stepping import (
+    consistency,
+    convergence,
+    drift,
+    memory,
+    method,
+    structure,
+)
 from orbit_properties.kinds.ode import regimes, tolerances
 from orbit_properties.kinds.ode.adaptive import GridTrial
+from orbit_properties.kinds.ode.first_instant import solution_starts_along_its_slope
 from orbit_properties.kinds.ode.grids import warnings_as_refusals
 from orbit_properties.kinds.ode.order import order_holds_on_every_problem
 from orbit_properties.kinds.ode.problems import read_problem
@@ -27,6 +35,8 @@ _STEP_LAWS = (
     order_holds_on_every_problem,
     agrees_with_oracle,
     convergence.converges_at_its_order,
+    consistency.converges_to_the_true_motion,
+    memory.earlier_steps_are_forgotten,
     structure.steps_are_symplectic,
     structure.steps_are_reversible,
     structure.steps_conserve_angular_momentum,
@@ -35,8 +45,10 @@ _STEP_LAWS = (
 )
 _GRID_LAWS = (
     agrees_with_oracle,
+    solution_starts_along_its_slope,
     tolerances.error_follows_rtol,
     tolerances.dense_output_is_as_good_as_the_steps,
+    memory.earlier_steps_are_forgotten,
 )
 
 

@@ -1,13 +1,15 @@
 """The trials of ODE solvers, which are handed the slope."""
 
+import copy
 from collections.abc import Sequence
+from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, NamedTuple, Self
+from typing import Any, ClassVar, NamedTuple, Self
 
 import orbit_oracle as oo
 from orbit_properties.core.caller import Caller
-from orbit_properties.core.cases import Inputs
+from orbit_properties.core.cases import Inputs, map_numbers
 from orbit_properties.core.outcomes import NotApplicable
 from orbit_properties.core.precision import Number, exact
 from orbit_properties.core.terms import Terms
@@ -28,8 +30,12 @@ class Point(NamedTuple):
 class ODETrial(Stepping):
     """A case names its problem, and starts from ``y0`` at ``t0``."""
 
+    ends: ClassVar[str]  # The input that says where.
+
     def __init__(self, terms: Terms, inputs: Inputs, caller: Caller) -> None:
         super().__init__(terms, inputs, caller)
+        if self.ends not in inputs:  # A stored hard case of the other variant.
+            raise NotApplicable
         self._terms = terms
         self.problem = read_problem(self.inputs["problem"])
         self.t0 = self.precision.widen(self.inputs["t0"])
@@ -47,6 +53,22 @@ class ODETrial(Stepping):
 
     def state(self, r: Any, v: Any) -> Point:
         return self.point(self.t0, (*r, *v))
+
+    def moved(self, state: Point, r: Any, v: Any) -> Point:
+        return self.point(state.t, (*r, *v))
+
+    def later_starts(self, time: Number) -> list[tuple[Point, Number]]:
+        later = self.start._replace(
+            t=self.precision.widen(self.precision.round(self.t0 + time / 4))
+        )
+        return [(later, time), (later, self.t0 + time - later.t)]
+
+    @cached_property
+    def in_another_force(self) -> Self:
+        other = copy.copy(self)  # It keeps its scales, so that nothing else in a call changes.
+        weaker = replace(self.problem, mu=self.problem.mu * 0.75)
+        other.inputs = {**self.inputs, "problem": str(weaker)}
+        return other
 
     def given(self, start: Point) -> tuple[Any, ...]:
         """The first arguments of a call from there."""
@@ -86,7 +108,10 @@ class ODETrial(Stepping):
 
     def related(self, **changes: Any) -> Self:
         """The trial of a case that differs in some inputs."""
-        return type(self)(self._terms, {**self.inputs, **changes}, self._caller)
+        inputs = {**self.inputs, **map_numbers(changes, self.precision.round)}
+        other = type(self)(self._terms, inputs, self._caller)
+        other._answers = self._answers
+        return other
 
     def plot_work(self, calls: Sequence[int], errors: Sequence[Any], marks: Sequence[str]) -> None:
         """The work-precision diagram, unless the solver has its own form of f."""
@@ -100,6 +125,7 @@ class StepTrial(ODETrial, FixedSteps):
     """``fn(f, t0, y0, dt, steps)``. The laws of geometry apply where the force has a potential."""
 
     parameters = ("problem", "t0", "y0", "dt", "steps")
+    ends = "t"
 
     def __init__(self, *arguments: Any) -> None:
         super().__init__(*arguments)

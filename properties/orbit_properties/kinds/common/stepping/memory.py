@@ -18,9 +18,9 @@ def earlier_steps_are_forgotten(trial: Stepping) -> Iterator[Measure]:
     The same call from (-r, -v), which nothing remembered fits, must give the opposite answer.
     """
     start, time = trial.start, trial.nearest_time(trial.quickest / 2)
-    allowed = trial.sizes(start).times(4)
+    allowed = trial.sizes(start).times(4 * trial.leeway)
     # Small enough to pass for the same key in a cache, and large enough to show if it does.
-    more = 1 + min(4000 * trial.tolerance * trial.eps, 0.25)
+    more = 1 + min(max(4000, 40 * trial.leeway) * trial.tolerance * trial.eps, 0.25)
     end = trial.advance(start, time)
 
     def after_the_first(what: str, other: Stepping, state: Any, span: Number) -> Iterator[Measure]:
@@ -38,10 +38,12 @@ def earlier_steps_are_forgotten(trial: Stepping) -> Iterator[Measure]:
 
     yield from after_the_first("with another r", trial, _scaled(trial, start, more, 1), time)
     yield from calls("with", start)
-    yield from calls("from the end of the first, with", trial.state(end.r, end.v))
+    yield from calls("from the end of the first, with", trial.moved(end, end.r, end.v))
+    for later, span in trial.later_starts(time):
+        yield from after_the_first("with another t0", trial, later, span)
     for measure in trial.compare(trial.advance(start, time), end, allowed):
         yield measure._replace(quantity=f"{measure.quantity}, when the first call is repeated")
 
 
 def _scaled(trial: Stepping, state: Any, r: Number, v: Number) -> Any:
-    return trial.state([x * r for x in state.r], [x * v for x in state.v])
+    return trial.moved(state, [x * r for x in state.r], [x * v for x in state.v])

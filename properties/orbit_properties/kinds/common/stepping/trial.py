@@ -104,6 +104,19 @@ class Stepping(Trial):
         length = self.precision.widen(self.precision.round(max(abs(float(size)), 1e-300)))
         return -length if self.span < 0 else length
 
+    @property
+    def leeway(self) -> float:
+        """A factor on how far two sound answers to one call may differ."""
+        return 1.0
+
+    def moved(self, state: Any, r: Any, v: Any) -> Any:
+        """Another state, at the time of this one."""
+        return self.state(r, v)
+
+    def later_starts(self, time: Number) -> Iterable[tuple[Any, Number]]:
+        """Starts and times like the case's start and this time but for t0, if the call has one."""
+        return ()
+
     def advance(self, start: Any, time: Number) -> Any:
         """The subject's answer from a new call, even if it has been asked the same before."""
         raise NotApplicable
