@@ -36,6 +36,7 @@ class Options:
 
     columns: ColumnChoice | None = None
     time_scale: str | None = None
+    step: Fraction | None = None  # The time from one count of the steps to the next.
 
 
 @dataclass(frozen=True)
@@ -49,6 +50,16 @@ class Column:
     @classmethod
     def zeros(cls, rows: int) -> "Column":
         return cls(np.zeros(rows), np.zeros(rows), lambda row: Fraction(0))
+
+    def minus(self, other: "Column") -> "Column":
+        exact, other_exact = self.exact, other.exact
+        # Each float64 has dropped some of its text, and the difference is rounded once more.
+        dropped = EPS * (np.abs(self.values) + np.abs(other.values))
+        return Column(
+            self.values - other.values,
+            self.rounding + other.rounding + dropped,
+            lambda row: exact(row) - other_exact(row),
+        )
 
     def scaled(self, factor: Fraction) -> "Column":
         if factor == 1:
@@ -79,9 +90,23 @@ class Track:
 
     lines: Integers
     times: Times
-    state: Sequence[Column]  # OwnElements, in the order of STATE.
+    state: Sequence[Column]  # In the order of STATE. Only three where there are no velocities.
     centre: str | None = None
     breaks: Sequence[int] = ()  # Rows that the file declares to begin a segment.
+
+
+@dataclass(frozen=True)
+class OtherColumns:
+    """Another reading of a table, which its numbers suggest."""
+
+    columns: str  # As --columns takes them.
+    evident: bool  # The positions change as the velocities say, which they did not as first read.
+    needs_step: bool = False
+    trusted: bool = False  # No heading says otherwise, so it may be taken if its rows pass.
+
+    @property
+    def flags(self) -> str:
+        return f"--columns {self.columns}" + " --step DT" * self.needs_step
 
 
 @dataclass
@@ -92,6 +117,7 @@ class Source:
     tracks: list[Track] = field(default_factory=list)
     length_unit: str | None = None
     time_unit: str | None = None  # Of the time column.
+    tick: Fraction = Fraction(1)  # One count of the time column, in that unit.
     velocity_time_unit: str | None = None  # Velocities are lengths per this.
     mu: Fraction | None = None
     mu_rounding: Fraction = Fraction(0)
@@ -100,6 +126,8 @@ class Source:
     place: str = "line"  # What `Track.lines` counts.
     notes: list[str] = field(default_factory=list)
     refusal: str | None = None  # Why the file cannot be judged, unless its rows pass as they are.
+    other_columns: Callable[[], OtherColumns | None] = lambda: None
+    one_body: "Source | None" = None  # Beside the relative orbit of two: one of them alone.
 
     def note(self, text: str) -> None:
         if text not in self.notes[-20:]:

@@ -7,6 +7,7 @@ import numpy as np
 
 from orbit_properties.motion.vectors import cross, dot, norm
 from orbit_properties.trajectories.model import (
+    STATE,
     Floats,
     Options,
     Source,
@@ -15,7 +16,7 @@ from orbit_properties.trajectories.model import (
     TrajectoryError,
     quoted,
 )
-from orbit_properties.trajectories.parsing import dates, frames, units
+from orbit_properties.trajectories.parsing import dates, frames, time_formats, units
 from orbit_properties.trajectories.parsing.cells import count_values, is_comment
 from orbit_properties.trajectories.parsing.clocks import Clock
 from orbit_properties.trajectories.parsing.rows import Rows
@@ -25,7 +26,7 @@ from orbit_properties.trajectories.tables import names
 Keywords = dict[str, tuple[int, str]]  # Each keyword's line and value.
 
 _START = re.compile(r"^[ \t]*(stk\.v\.\d|begin[ \t]+ephemeris)", re.IGNORECASE | re.MULTILINE)
-_STATES = re.compile(r"ephemeris(eci)?timeposvel(?P<acceleration>acc)?")
+_STATES = re.compile(r"ephemeris(eci)?time(?P<vectors>pos|posvel|posvelacc)")
 _SECTION = re.compile(r"ephemeris\w*(pos|vel|acc)|covariancetime\w+|stateerrortransition\w*")
 
 
@@ -37,8 +38,8 @@ def read(text: Text, options: Options) -> Source:
     source = Source("STK ephemeris", velocity_time_unit="s")
     rows = Rows(source)
     keywords: Keywords = {}
-    boundaries = Rows(source)
-    section, width = "keywords", 7
+    boundaries: list[tuple[int, list[str]]] = []
+    section, width = "keywords", 6
     for number, line in text.lines():
         cells = line.partition("#")[0].split()
         if not cells:
@@ -53,26 +54,37 @@ def read(text: Text, options: Options) -> Source:
             section = "covariance"
             if word.startswith("ephemeris"):
                 section, width = "states", _width(cells[0], number, source)
+                if not rows:
+                    rows = Rows(source, STATE[:width])
+                    rows.time_format = _time_format(keywords)
+                elif len(rows.columns) != min(width, 6):
+                    raise TrajectoryError(f"line {number}: the rows above hold other vectors")
             if word.startswith("ephemeriseci"):
                 keywords["eci"] = number, ""
         elif section == "states":
-            if len(cells) == width + 3 and cells[1].isalpha():  # 1 Jan 2024 00:00:00.000
-                cells[:4] = [" ".join(cells[:4])]
-            if len(cells) != width:
+            if len(cells) > width + 1 and (":" in line or "/" in line):  # 1 Jan 2024 00:00:00.000
+                date = " ".join(cells[:-width])
+                cells[:-width] = [date] if dates.is_date(date) else cells[:-width]
+            if len(cells) != width + 1:
                 raise TrajectoryError(
-                    f"line {number}: {quoted(line)} has {len(cells)} values, not {width}"
+                    f"line {number}: {quoted(line)} has {len(cells)} values, not {width + 1}"
                 )
             rows.add(number, cells[:7])
         elif section == "segmentboundarytimes":
-            for time in [" ".join(cells)] if dates.is_date(" ".join(cells)) else cells:
-                boundaries.add(number, [time, *"000000"])
+            whole = " ".join(cells)
+            boundaries.append((number, [whole] if dates.is_date(whole) else cells))
         elif section == "keywords":
             if count_values(cells) >= 7:
                 raise TrajectoryError(f"line {number}: a row outside EphemerisTimePosVel")
             keywords[word] = number, " ".join(cells[1:])
     track = _apply(keywords, rows, options, source)
     if boundaries:
-        track = replace(track, breaks=_breaks(track, boundaries.track(Clock()).times))
+        edges = Rows(source, ())
+        edges.time_format = rows.time_format
+        for number, times in boundaries:
+            for time in times:
+                edges.add(number, [time])
+        track = replace(track, breaks=_breaks(track, edges.finish(Clock())[1]))
     source.tracks.append(track)
     return source
 
@@ -82,10 +94,15 @@ def _width(keyword: str, line: int, source: Source) -> int:
         frames.require_inertial("ECF", f"line {line}", source)
     if not (match := _STATES.fullmatch(keyword.lower())):
         raise TrajectoryError(
-            f"line {line}: {quoted(keyword)} holds no Cartesian positions and velocities; "
+            f"line {line}: {quoted(keyword)} holds no Cartesian positions; "
             "export EphemerisTimePosVel"
         )
-    return 10 if match["acceleration"] else 7
+    return len(match["vectors"])  # Three letters name each vector of three numbers.
+
+
+def _time_format(keywords: Keywords) -> time_formats.TimeFormat:
+    name = keywords.get("timeformat", (0, "EpSec"))[1]
+    return names.described(names.Heading(name), "t").time_format
 
 
 def _apply(keywords: Keywords, rows: Rows, options: Options, source: Source) -> Track:
@@ -101,11 +118,14 @@ def _apply(keywords: Keywords, rows: Rows, options: Options, source: Source) -> 
     if source.length_unit is None:
         raise TrajectoryError(f"line {line}: unknown DistanceUnit {quoted(unit)}")
     line, form = keywords.get("timeformat", (0, "EpSec"))
-    time = names.described(names.Heading(form), "t")
+    time = rows.time_format
+    if time != _time_format(keywords):
+        raise TrajectoryError(f"line {line}: TimeFormat must come before the rows")
+    time.record(source)
     scale = time.scale or ("UTC" if time.origin is not None else None)
     centre = keywords.get("centralbody", (0, "Earth"))[1]
     track = rows.track(Clock(options.time_scale or scale, time.origin), centre)
-    source.time_unit = "s" if track.times.calendar else time.time
+    source.time_unit = "s" if track.times.calendar else time.unit
     if source.time_unit is None:
         raise TrajectoryError(f"line {line}: unknown TimeFormat {quoted(form)}")
     line, declared = keywords.get("numberofephemerispoints", (0, ""))
@@ -128,10 +148,12 @@ def _breaks(track: Track, boundaries: Times) -> list[int]:
     on, past = np.searchsorted(times, edges), np.searchsorted(times, edges, side="right")
     rows = np.where(past - on > 1, past - 1, past)
     # A lone row on a boundary ends a segment in some files, and begins one in others.
-    lone = np.flatnonzero((past - on == 1) & (on > 0) & (past < len(times)))
-    near = on[lone] + np.array([[-1], [0], [1]])
-    before, here, after = np.stack([column.values[near] for column in track.state], axis=1)
-    rows[lone] -= _misfit(here, after) < _misfit(here, before)
+    # Its position belongs to both.
+    if len(track.state) == 6:
+        lone = np.flatnonzero((past - on == 1) & (on > 0) & (past < len(times)))
+        near = on[lone] + np.array([[-1], [0], [1]])
+        before, here, after = np.stack([column.values[near] for column in track.state], axis=1)
+        rows[lone] -= _misfit(here, after) < _misfit(here, before)
     return [int(row) for row in rows[(on > 0) & (rows < len(times))]]
 
 

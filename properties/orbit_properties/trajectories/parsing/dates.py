@@ -18,7 +18,9 @@ _MONTHS = (
 )
 _NAME = "(?P<name>" + "|".join([*_MONTHS, "sept", *(month[:3] for month in _MONTHS)]) + r")\.?"
 _YEAR, _MONTH, _DATE = r"(?P<year>\d{4})", r"(?P<month>\d\d?)", r"(?P<day>\d\d?)"
-_CLOCK = r"(?:[T_]|,? +)(?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<second>\d\d?))?"
+_SHORT_YEAR = r"(?P<short_year>\d\d)"
+_TIME_OF_DAY = r"(?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<second>\d\d?))?"
+_CLOCK = rf"(?:[T_]|,? +){_TIME_OF_DAY}"
 _BARE_CLOCK = r"T(?P<hour>\d\d)(?P<minute>\d\d)(?P<second>\d\d)"
 # A zone set off by a space must not be mistaken for the number in the next column.
 _AFTER_CLOCK = (
@@ -36,11 +38,24 @@ _DAYS = (
     rf"{_DATE}\.{_MONTH}\.{_YEAR}",
     rf"(?P<either>\d\d?)[-/](?P<other>\d\d?)[-/]{_YEAR}",
 )
+# These are dates only with a time of day after them.
+_DAYS_BEFORE_A_CLOCK = (
+    rf"{_DATE}[- ]{_NAME}[- ]{_SHORT_YEAR}",
+    rf"{_DATE}\.{_MONTH}\.{_SHORT_YEAR}",
+    rf"(?P<either>\d\d?)/(?P<other>\d\d?)/{_SHORT_YEAR}",
+    rf"(?P<ordinal>\d{{1,3}})/(?:{_YEAR}|{_SHORT_YEAR})",
+)
+_OF_DAY = r"(?P<of_day>\d{1,6})(?:\.(?P<fraction>\d*))?"
 _FORMS = [
     re.compile(form, re.IGNORECASE | re.ASCII)
     for form in (
         *(f"{day}(?:{_CLOCK}{_AFTER_CLOCK})?" for day in _DAYS),
         rf"{_YEAR}(?P<month>\d\d)(?P<day>\d\d){_BARE_CLOCK}{_AFTER_CLOCK}",
+        *(f"{day}{_CLOCK}{_AFTER_CLOCK}" for day in _DAYS_BEFORE_A_CLOCK),
+        rf"{_YEAR}:{_MONTH}:{_DATE}:{_TIME_OF_DAY}{_AFTER_CLOCK}",
+        rf"(?P<ordinal>\d{{1,4}})(?:/| days?,? ){_TIME_OF_DAY}{_AFTER_CLOCK}",  # A duration.
+        rf"(?P<ordinal>\d{{1,3}})/{_OF_DAY} {_YEAR}",  # STK's GMT.
+        rf"(?P<week>[0-3]\d{{3}}):{_OF_DAY}",  # GPS.
     )
 ]
 # Finds a date, spaces and all, in a line whose columns are set apart by spaces.
@@ -68,11 +83,18 @@ def _fields(match: re.Match[str], digits: NDArray[np.uint8]) -> tuple[Integers, 
     month, day, hour = number("month", "either"), number("day", "other", "ordinal"), number("hour")
     if found.get("name"):
         month += 1 + [name[:3] for name in _MONTHS].index(found["name"][:3].lower())
-    if found["noon"]:
+    if found.get("noon"):
         hour = np.where(hour > 12, 99, hour % 12 + 12 * (found["noon"].upper() == "PM"))
-    zone = (number("zone_hour") * 60 + number("zone_minute")) * (-1 if found["east"] == "-" else 1)
-    kinds = [np.full(len(digits), bool(found.get(kind))) for kind in ("ordinal", "either")]
-    fields = [number("year"), month, day, *kinds, hour, number("minute"), number("second"), zone]
+    west = found.get("east") == "-"
+    zone = (number("zone_hour") * 60 + number("zone_minute")) * (-1 if west else 1)
+    year = (number("short_year") + 40) % 100 + 1960 if found.get("short_year") else number("year")
+    minute, second = number("minute"), number("second")
+    if found.get("of_day"):
+        days, of_day = np.divmod(number("of_day"), DAY)
+        day += 7 * number("week") + days
+        hour, minute, second = of_day // 3600, of_day // 60 % 60, of_day % 60
+    kinds = [bool(found.get("ordinal") or found.get("week")), bool(found.get("either"))]
+    fields = [year, month, day, *np.outer(kinds, np.ones(len(digits))), hour, minute, second, zone]
     fraction = number("fraction") / 10.0 ** len(found["fraction"] or "")
     return np.array(fields, dtype=np.int64), fraction
 
@@ -101,8 +123,10 @@ class Dates:
                 )
             letters = np.frombuffer(b"".join([texts[row] for row in rows]), np.uint8)
             fields[:, rows], fraction[rows] = _fields(match, letters.reshape(len(rows), -1) - 48)
-            last_place[rows] = 10.0 ** -len(match["fraction"] or "") if match["second"] else 60
-            if named := (match["scale"] or "").upper():
+            found = match.groupdict()
+            to_the_second = found.get("second") or found.get("of_day")
+            last_place[rows] = 10.0 ** -len(found["fraction"] or "") if to_the_second else 60
+            if named := (found.get("scale") or "").upper():
                 self.scale = named if named in SCALES else "UTC"
         self._blocks.append((fields, fraction, last_place))
 

@@ -1,5 +1,6 @@
 """Columns of printed numbers: their values, their exact digits and how finely they are printed."""
 
+import array
 import bisect
 import decimal
 import re
@@ -12,6 +13,8 @@ from numpy.typing import NDArray
 from orbit_properties.trajectories.model import Column, Floats, Times, TrajectoryError, quoted
 
 CELL_LIMIT = 100
+_LETTERS = b"\0+-.0123456789e"
+_CODES = bytes(max(_LETTERS.find(byte), 0) for byte in range(256))
 _NOT_FINITE = re.compile(r"[+-]?([qs]?nan[qs]?(\(\w*\))?|inf(inity)?|1[.,]#(q?nan|ind|inf)\d*)")
 
 
@@ -90,15 +93,29 @@ def _complaint(cell: str, mark: str) -> str:
 
 
 class _Digits:
-    """The text of a column, which outlives its float64 arrays to give any one cell exactly."""
+    """The text of a column, which outlives its float64 arrays to give any finite cell exactly.
+
+    It is the largest thing that an audit keeps, so a byte holds two letters.
+    """
 
     def __init__(self) -> None:
-        self.starts = [0]
-        self.blocks: list[NDArray[np.bytes_]] = []
+        self._packed = bytearray()
+        self._starts = [0]  # The first row of each block.
+        self._blocks: list[tuple[int, int]] = []  # Its offset, and the bytes in each of its cells.
+
+    def extend(self, text: NDArray[np.bytes_]) -> None:
+        width = (text.itemsize + 1) // 2
+        codes = np.frombuffer(text.astype(f"S{2 * width}").tobytes().translate(_CODES), np.uint8)
+        self._starts.append(self._starts[-1] + len(text))
+        self._blocks.append((len(self._packed), width))
+        self._packed += (codes[::2] * 16 + codes[1::2]).tobytes()
 
     def text(self, row: int) -> str:
-        block = bisect.bisect_right(self.starts, row) - 1
-        text = str(self.blocks[block][row - self.starts[block]].decode())
+        block = bisect.bisect_right(self._starts, row) - 1
+        offset, width = self._blocks[block]
+        offset += (row - self._starts[block]) * width
+        codes = self._packed[offset : offset + width].hex()
+        text = bytes(_LETTERS[int(code, 16)] for code in codes).rstrip(b"\0").decode()
         return text if float(text) else "0"  # The exponent of a zero may be of any size.
 
     def __call__(self, row: int) -> Fraction:
@@ -106,13 +123,15 @@ class _Digits:
 
 
 class Numbers:
-    """A column that is given its cells a block at a time."""
+    """A column that is given its cells a block at a time.
+
+    Each array grows in place, since thousands of small ones would never be given back to the system.
+    """
 
     def __init__(self, label: str, mark: str = ".", place: str = "line") -> None:
         self._label, self._mark, self._place = label, mark, place
         self.exact = _Digits()
-        self._values: list[Floats] = []
-        self._shapes: list[NDArray[np.int16]] = []
+        self._values, self._shapes = array.array("d"), array.array("h")
 
     def extend(self, cells: Sequence[str], lines: Sequence[int]) -> None:
         with np.errstate(all="ignore"):
@@ -122,10 +141,12 @@ class Numbers:
             except ValueError:
                 text = self._one_by_one(cells, lines)
                 values = text.astype(np.float64)
-            self._shapes.append(_shapes(text, values))
-        self.exact.starts.append(self.exact.starts[-1] + len(cells))
-        self.exact.blocks.append(text)
-        self._values.append(values)
+            self._shapes.frombytes(_shapes(text, values).T.tobytes())
+            self._keep(text, values)
+        self._values.frombytes(values.tobytes())
+
+    def _keep(self, text: NDArray[np.bytes_], values: Floats) -> None:
+        self.exact.extend(text)
 
     def _all_at_once(self, cells: Sequence[str]) -> NDArray[np.bytes_]:
         width = max(map(len, cells))
@@ -144,7 +165,10 @@ class Numbers:
         return np.array(spelled, dtype=np.bytes_)
 
     def values(self) -> Floats:
-        return np.concatenate(self._values)
+        return np.frombuffer(self._values)
+
+    def _all_shapes(self) -> NDArray[np.int16]:
+        return np.frombuffer(self._shapes, np.int16).reshape(-1, 3).T
 
     def style(self) -> tuple[float, float]:
         """The last place and the significant digits that the column's format prints.
@@ -152,7 +176,7 @@ class Numbers:
         A cell's own digits can mislead: beside ``0.5403023``, ``1`` means 1.0000000, not 1 +- 0.5.
         The upper quartile ignores both such cells and a few that are unusually long.
         """
-        places, digits, _ = np.concatenate(self._shapes, axis=1)
+        places, digits, _ = self._all_shapes()
         told = digits > 0
         if not told.any():
             return np.inf, 0.0
@@ -161,25 +185,42 @@ class Numbers:
 
     def last_place(self, style: tuple[float, float]) -> Floats:
         """The unit of the last digit, whether the format fixes decimals or significant digits."""
-        places, digits, scientific = np.concatenate(self._shapes, axis=1)
+        places, digits, scientific = self._all_shapes()
         # A spreadsheet keeps fewer digits beside an exponent: 98765432101, then 1.01235E+11.
         kept = digits[scientific > 0].max(initial=0)
         wanted = np.where(scientific, kept, style[1]) if 4 <= kept < style[1] else style[1]
         by_digits = np.where(digits > 0, places + digits - wanted, -np.inf)
         return np.asarray(10.0 ** np.minimum(places, np.maximum(style[0], by_digits)))
 
+
+class Counts(Numbers):
+    """A column of times, which keep the digits that float64 drops."""
+
+    def __init__(self, label: str, mark: str = ".", place: str = "line") -> None:
+        super().__init__(label, mark, place)
+        self._low = array.array("d")
+        self._was_float = True
+
+    def _keep(self, text: NDArray[np.bytes_], values: Floats) -> None:
+        low = _dropped_by_float64(text, values)
+        self._low.frombytes(low.tobytes())
+        # Digits that only spell out a float64 are no better than that float. The shortest such
+        # spelling varies in length, and may have been padded with zeros.
+        mantissa = np.where(np.strings.find(text, b"e") < 0, np.strings.rstrip(text, b"0"), text)
+        places = _shapes(mantissa, values)[0]
+        self._was_float &= bool(np.all(np.abs(low) <= 0.51 * 10.0**places))
+
     def times(self) -> Times:
         high = self.values()
-        low = np.concatenate(list(map(_dropped_by_float64, self.exact.blocks, self._values)))
-        last_place = self.last_place(self.style())
-        # Digits that only spell out a float64 are no better than that float.
-        was_float = bool(np.all(np.abs(low) <= 0.51 * last_place))
         with np.errstate(all="ignore"):
-            return Times(high, low, last_place, np.spacing(np.abs(high)) / 2 * was_float)
+            storage = np.spacing(np.abs(high)) / 2 * self._was_float
+        return Times(high, np.frombuffer(self._low), self.last_place(self.style()), storage)
 
 
 def vector(components: Sequence[Numbers]) -> list[Column]:
     """The columns of one vector. A constant one, such as z = 0, takes its style from the rest."""
+    if not components:
+        return []
     styles = [component.style() for component in components]
     shared = min(place for place, _ in styles), max(digits for _, digits in styles)
     columns = []

@@ -37,12 +37,16 @@ def _encoding(start: bytes) -> str:
 
 
 class Text:
-    """A seekable stream, read once, as text whose lines end in a line feed."""
+    """A stream, read once, as text whose lines end in a line feed."""
 
     def __init__(self, stream: IO[bytes], advance: Callable[[int], object]) -> None:
         chunks = self._decode(stream, advance)
         self.head = next(chunks, "")
         self.chunks = itertools.chain([self.head], chunks)
+
+    @classmethod
+    def of(cls, text: str) -> "Text":
+        return cls(io.BytesIO(text.encode("utf-8", "replace")), lambda size: None)
 
     @staticmethod
     def _decode(stream: IO[bytes], advance: Callable[[int], object]) -> Iterator[str]:
@@ -66,7 +70,7 @@ class Text:
             if "\0" in chunk:
                 line += chunk.count("\n", 0, chunk.index("\0"))
                 raise TrajectoryError(
-                    f"line {line}: binary data; only text, .npy and .npz files can be read"
+                    f"line {line}: binary data; only text, NumPy, .xlsx and Parquet files are read"
                 )
             line += chunk.count("\n")
             yield chunk

@@ -1,7 +1,9 @@
 """Trajectories held in arrays: one table, records, or named arrays."""
 
+import contextlib
 import re
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
@@ -11,6 +13,7 @@ from numpy.typing import NDArray
 from orbit_properties.trajectories.model import (
     STATE,
     Column,
+    Floats,
     Options,
     Source,
     Times,
@@ -18,9 +21,10 @@ from orbit_properties.trajectories.model import (
     TrajectoryError,
     quoted,
 )
-from orbit_properties.trajectories.parsing.clocks import Clock, uniform
+from orbit_properties.trajectories.parsing.clocks import uniform
 from orbit_properties.trajectories.parsing.rows import Rows
-from orbit_properties.trajectories.tables import columns, names
+from orbit_properties.trajectories.tables import columns, names, tracks
+from orbit_properties.trajectories.tables.requests import ORDERS
 
 Array = NDArray[Any]
 
@@ -46,14 +50,15 @@ def from_table(array: Array, options: Options, source: Source) -> Source:
     """One row a state, as in a text table, or records with named fields."""
     if array.dtype.names:
         return from_named({name: array[name] for name in array.dtype.names}, options, source)
-    sideways = array.ndim == 2 and array.shape[1] not in (5, 7) and array.shape[0] in (5, 7)
+    sideways = array.ndim == 2 and len(array) in ORDERS and array.shape[1] not in ORDERS
+    sideways = sideways and (len(array) in (5, 7) or array.shape[1] > 20)
     if sideways and (options.columns is None or array.shape[1] > _WIDEST):
         array = array.T
         source.note("Each column of the array was taken as one state.")
     if array.ndim != 2 or array.shape[1] > _WIDEST:
         raise TrajectoryError(
             f"the array has shape {array.shape}; expected (rows, 7) for t,x,y,z,vx,vy,vz "
-            "or (rows, 5) for t,x,y,vx,vy"
+            "or (rows, 5) for t,x,y,vx,vy, or the same without the velocities"
         )
     return _from_columns(list(array.T), None, options, source)
 
@@ -69,7 +74,7 @@ def from_named(arrays: Mapping[str, Array], options: Options, source: Source) ->
     if len(tables) == 1 and (only := next(iter(tables.values()))).ndim + bool(only.dtype.names) > 1:
         return from_table(only, options, source)
     lengths = [len(array) for array in tables.values() if array.ndim == 1]
-    rows = max(lengths, default=0)
+    rows = max(lengths or [max(array.shape) for array in tables.values()])
     header: list[str] = []
     data: list[Array] = []
     for name, array in tables.items():
@@ -103,15 +108,14 @@ def _stated_mu(array: Array, name: str) -> Fraction:
 def _from_columns(
     data: Sequence[Array], header: list[str] | None, options: Options, source: Source
 ) -> Source:
-    selection = columns.select(header, len(data), options.columns, source)
-    if header:
-        source.columns = {role: header[index] for role, index in selection.indices.items()}
-    chosen = {role: data[index] for role, index in selection.indices.items()}
-    if re.match(r"timedelta64\[([WDhms]|[mun]s)\]", chosen["t"].dtype.name):
-        chosen["t"] = chosen["t"] / np.timedelta64(1, "s")
-        selection.headings["t"] = names.Heading("t", "t", time="s")
-    time = chosen["t"]
-    for role, array in chosen.items():
+    selection = columns.select(header, len(data), lambda: _sample(data), options, source)
+    wanted = [each for vector in selection.vectors for each in vector.items()]
+    time = np.arange(len(data[wanted[0][1]])) if selection.time is None else data[selection.time]
+    if selection.time is not None and re.match(r"timedelta64\[([WDhms]|[mun]s)\]", time.dtype.name):
+        time = time / np.timedelta64(1, "s")
+        selection.headings[selection.time] = replace(selection.time_heading, name="t (s)")
+    chosen = [("t", time), *((role, data[column]) for role, column in wanted)]
+    for role, array in chosen:
         if len(array) != len(time):
             raise TrajectoryError(f"there are {len(time)} times but {len(array)} values of {role}")
         if array.dtype.kind not in ("fiuUOM" if role == "t" else "fiuUO"):
@@ -120,18 +124,33 @@ def _from_columns(
         raise TrajectoryError("the arrays hold no rows")
     if selection.mu is not None and len(data[selection.mu]):
         source.mu = _stated_mu(data[selection.mu], "mu")
-    heading = selection.headings["t"]
-    clock = Clock(options.time_scale or heading.scale, heading.origin)
-    if all(array.dtype.kind in "fiu" for array in chosen.values()):
-        state = [_column(chosen[r]) if r in chosen else Column.zeros(len(time)) for r in STATE]
-        track = Track(np.arange(1, len(time) + 1), uniform(_times(time), clock), state)
-    else:  # Strings, decimals, mpf and dates keep their digits by being read as text.
-        rows = Rows(source, selection.state)
-        for number, row in enumerate(zip(*chosen.values(), strict=True), 1):
+    # Strings, decimals, mpf and dates keep their digits by being read as text.
+    form, clock = selection.time_heading.time_format, tracks.clock(selection, options)
+    textual = wanted if any(data[i].dtype.kind not in "fiu" for _, i in wanted) else []
+    read = {column: _column(data[column]) for _, column in wanted if not textual}
+    if time.dtype.kind in "fiu" and not textual and not form.respell:
+        track = Track(np.arange(1, len(time) + 1), uniform(_times(time), clock), ())
+    else:
+        rows = Rows(source, [role for role, _ in textual])
+        rows.time_format = form
+        for number, row in enumerate(zip(time, *(data[i] for _, i in textual), strict=True), 1):
             rows.add(number, [str(value).replace("\0", "?") for value in row])
-        track = rows.track(clock)
-    source.tracks.append(columns.in_common_units(track, selection, source))
+        track = Track(*rows.finish(clock), ())
+        parsed = {column: each for (_, column), each in zip(textual, rows.columns, strict=True)}
+        read = read or tracks.printed(selection, parsed)
+    tracks.add(source, selection, options, track, read)
     return source
+
+
+def _sample(data: Sequence[Array]) -> Floats:
+    sample = np.full((len(data), max(min(600, *map(len, data)), 1)), np.nan)
+    for column, array in zip(sample, data, strict=True):
+        first = array[: len(column)]
+        with contextlib.suppress(ValueError, TypeError, OverflowError):
+            if array.dtype.kind in "mM":
+                first = (first - first[:1]) / np.timedelta64(1, "s")
+            column[:] = first.astype(np.float64) if first.dtype.kind in "fiuUO" else np.nan
+    return sample
 
 
 def _spacing(array: Array) -> Array:

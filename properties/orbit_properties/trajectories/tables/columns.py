@@ -1,148 +1,261 @@
 """Choosing the columns of a table, by their headings or as the user says."""
 
+import functools
 import re
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
 
 from orbit_properties.trajectories.model import (
     STATE,
-    ColumnChoice,
+    Floats,
+    Options,
     Source,
-    Track,
     TrajectoryError,
     quoted,
 )
-from orbit_properties.trajectories.parsing import frames, units
-from orbit_properties.trajectories.tables import names
+from orbit_properties.trajectories.parsing import frames
+from orbit_properties.trajectories.tables import guesses, headers, kinematics, names, requests
+from orbit_properties.trajectories.tables.kinematics import Roles
+from orbit_properties.trajectories.tables.names import Heading
+from orbit_properties.trajectories.tables.requests import ORDERS, Request
 
-_ROLES = {7: ("t", *STATE), 5: ("t", "x", "y", "vx", "vy")}
+Sample = Callable[[], Floats]  # The numbers of the first rows, as `kinematics` takes them.
+
 _ADVICE = "say which are t,x,y,z,vx,vy,vz with --columns, by heading or by number"
-_COUNTER = re.compile(r"|step|steps|index|idx|i|n|id|row|#|unnamed.*", re.IGNORECASE)
+_STEP_ADVICE = "give the time of one step with --step DT"
 
 
-@dataclass(frozen=True)
+@dataclass
 class Selection:
-    """Indices and headings by role: t first, then the position, then the velocity."""
+    """Columns by role: the position, and then any velocity."""
 
-    indices: dict[str, int]
-    headings: dict[str, names.Heading]
-    mu: int | None
+    headings: list[Heading]
+    time: int | None  # None where the rows themselves count the steps.
+    body: Roles
+    subtracted: Roles = field(default_factory=dict)  # The centre's, where the user names one.
+    companion: Roles = field(default_factory=dict)  # A second body, about which the first may move.
+    mu: int | None = None
 
     @property
-    def state(self) -> list[str]:
-        return list(self.indices)[1:]
+    def vectors(self) -> list[Roles]:
+        """The columns to read, in the groups that share a format."""
+        parts = (
+            {role: column for role, column in roles.items() if (role[0] == "v") == moving}
+            for roles in (self.body, self.subtracted, self.companion)
+            for moving in (False, True)
+        )
+        return [part for part in parts if part]
+
+    @property
+    def time_heading(self) -> Heading:
+        return Heading("") if self.time is None else names.described(self.headings[self.time], "t")
+
+    def heading(self, role: str, column: int) -> Heading:
+        found = self.headings[column]
+        return found if found.role == role else names.described(found, role)
 
 
 def select(
-    header: Sequence[str] | None, width: int, choice: ColumnChoice | None, source: Source
+    header: Sequence[str] | None, width: int, sample: Sample, options: Options, source: Source
 ) -> Selection:
-    """Choose the columns, and record them and their units in the source."""
-    entries = _entries(choice)
-    if isinstance(entries, list) and _labels_the_file(entries, header, width):
-        header, entries = entries, {}
-    headings = [names.heading(text) for text in header or [""] * width]
-    if isinstance(entries, list):
-        if len(entries) not in _ROLES:
-            raise TrajectoryError(
-                f"--columns has {len(entries)} entries; it takes t,x,y,z,vx,vy,vz or t,x,y,vx,vy, "
-                "or pairs such as t=epoch"
-            )
-        entries = dict(zip(_ROLES[len(entries)], entries, strict=True))
-    given = {role: _find(entry, headings) for role, entry in entries.items()}
-    if header:
-        found = _by_name(headings, given, source)
-    elif width in _ROLES and len(given) < 5:
-        found = dict(zip(_ROLES[width], range(width), strict=True)) | given
-    elif given:
-        found = given
+    """Choose the columns, and tell the source how else they might be chosen."""
+    sample, stepped = functools.cache(sample), options.step is not None
+    given = requests.entries(options.columns)
+    if isinstance(given, list) and requests.label_the_file(given, header, width):
+        header, given = given, {}
+    unnamed = not header or headers.only_numbers_columns(header)
+    headings = headers.interpret(header or [""] * width)
+    request = requests.resolve(given, headings, stepped)
+    if unnamed:
+        headings = [Heading(heading.text, name="") for heading in headings]
+        found = _by_place(headings, header, request, stepped, sample, source)
+        companion: Roles = {}
     else:
-        raise TrajectoryError(f"there are {width} columns and no header; {_ADVICE}")
-    roles = _ROLES[7 if "z" in found or "vz" in found else 5]
-    if missing := [role for role in roles if role not in found]:
-        seen = f" among {quoted(', '.join(header))}" if header else ""
-        raise TrajectoryError(f"found no column for {', '.join(missing)}{seen}; {_ADVICE}")
-    indices = {role: found[role] for role in roles}
-    if len(roles) == 5 and width >= 7 and not entries:
+        found, companion = _by_name(headings, request, stepped, source)
+        if "vx" not in found and "vy" not in found and not request.complete and not companion:
+            found |= _unnamed_velocities(found, sample, source)
+    mu = found.pop("mu", None)
+    roles = _roles(found)
+    if missing := [role for role in roles if role not in found and (role != "t" or not stepped)]:
+        raise TrajectoryError(_missing(missing, header, sample))
+    if "z" not in roles and width >= 7 and not (given or unnamed or companion):
         source.note("No heading names z or vz, so the motion was taken to be in the x-y plane.")
-    if len(set(indices.values())) < len(indices):
+    if len({found[role] for role in roles if role in found}) < len(found.keys() & set(roles)):
         raise TrajectoryError("--columns leaves one column with two meanings")
-    chosen = {
-        role: headings[i] if headings[i].role == role else names.described(headings[i], role)
-        for role, i in indices.items()
-    }
-    for role, index in indices.items():
-        text = chosen[role].text
-        source.columns[role] = f"{text} (column {index + 1})" if text else f"column {index + 1}"
-        if role != "t":
-            frames.require_inertial(text, f"column {index + 1}", Source(""))
-    mu = found.get("mu")
+    if not stepped and "t" not in request.columns and headings[found["t"]].role == "step":
+        raise TrajectoryError(f"{quoted(headings[found['t']].text)} counts steps; {_STEP_ADVICE}")
+    body = {role: found[role] for role in roles[1:]}
+    selection = Selection(headings, found.get("t"), body, request.subtracted, mu=mu)
+    if companion.keys() >= body.keys():
+        selection.companion = {role: companion[role] for role in body}
+    for column in body.values():
+        _require_inertial(headings[column], column, source)
     if mu is not None and (length := headings[mu].length) and (time := headings[mu].time):
         source.mu_units = length, time
-    return Selection(indices, chosen, mu)
+    if not (request.subtracted or companion):
+        open_to_doubt = unnamed or all(re.search(r"\d", headings[i].text) for i in body.values())
+        source.other_columns = lambda: guesses.other_columns(
+            sample(), found, stepped, free=open_to_doubt and not given, timed=not unnamed
+        )
+    return selection
 
 
-def _entries(choice: ColumnChoice | None) -> list[str] | dict[str, str]:
-    if choice is None:
+def _roles(found: Roles) -> Sequence[str]:
+    moving, solid = bool(found.keys() & STATE[3:]), bool(found.keys() & {"z", "vz"})
+    if not found.keys() & STATE:
+        return ORDERS[7]
+    return ORDERS[1 + (2 + solid) * (1 + moving)]
+
+
+def _missing(missing: list[str], header: Sequence[str] | None, sample: Sample) -> str:
+    seen = f" among {quoted(', '.join(header))}" if header else ""
+    problem = f"found no column for {', '.join(missing)}{seen}"
+    if missing == ["t"]:
+        return f"{problem}; {_STEP_ADVICE}, or name the column with --columns t=..."
+    guess = guesses.of_all(sample(), stepped=False)
+    return f"{problem}; {_ADVICE}" + (f"; the numbers suggest {guess.flags}" if guess else "")
+
+
+def _require_inertial(heading: Heading, column: int, source: Source) -> None:
+    findings = Source("")
+    frames.require_inertial(heading.meant, f"column {column + 1}", findings)
+    source.refusal = source.refusal or findings.refusal
+
+
+def _by_place(
+    headings: Sequence[Heading],
+    header: Sequence[str] | None,
+    request: Request,
+    stepped: bool,
+    sample: Sample,
+    source: Source,
+) -> Roles:
+    """Columns with no names are taken in the usual order, where their count has one."""
+    if request.body or request.centre:
+        raise TrajectoryError("--columns: no heading names a body; write x=4-2 for a difference")
+    if request.complete or {"x", "y"} <= request.columns.keys():
+        return dict(request.columns)
+    places = list(range(len(headings)))
+    if header and not header[0].strip() and kinematics.counts_rows(sample()[0]):
+        del places[0]  # The index that pandas and R write.
+    first = sample()[places[0]]
+    if stepped and not (kinematics.is_clock(first) and np.all(first % 1 == 0)):
+        order = ORDERS.get(len(places) + 1, ())[1:]
+    else:
+        order = ORDERS.get(len(places), ())
+        if len(order) in (3, 4) and len(first) > 2 and not kinematics.is_clock(first):
+            order = ()
+    if order:
+        if "vx" not in order:
+            source.note(
+                f"With no headings, the columns were taken for {','.join(order)}; "
+                "--columns and --step say otherwise."
+            )
+        return dict(zip(order, places, strict=True)) | request.columns
+    problem = f"there are {len(headings)} columns and no header"
+    guess = guesses.of_all(sample(), stepped)
+    if guess is None or request.columns:
+        raise TrajectoryError(f"{problem}; {_ADVICE}; if none is the time, {_STEP_ADVICE}")
+    if guess.needs_step:
+        raise TrajectoryError(f"{problem}, and none seems to be the time; give {guess.flags}")
+    source.refusal = f"{problem}; the numbers suggest {guess.flags}, and with that the rows fail"
+    source.note(f"With no headings, the numbers suggested {guess.flags}.")
+    chosen = requests.resolve(requests.entries(guess.columns), headings, stepped)
+    request.subtracted = chosen.subtracted
+    return chosen.columns
+
+
+def _unnamed_velocities(found: Roles, sample: Sample, source: Source) -> Roles:
+    """Velocities under headings that were not understood must not go unjudged."""
+    state = kinematics.states(sample(), found["t"]) if "t" in found else None
+    axes = {column: axis for axis, column in found.items() if axis in STATE}
+    if not state or {state[axis] for axis in "xyz" if axis in state} != axes.keys():
         return {}
-    if isinstance(choice, Mapping):
-        choice = [f"{role}={entry}" for role, entry in choice.items()]
-    entries = [str(e).strip() for e in (choice.split(",") if isinstance(choice, str) else choice)]
-    if not any("=" in entry for entry in entries):
-        return entries
-    pairs = {}
-    for entry in entries:
-        role, _, column = (part.strip() for part in entry.partition("="))
-        if role.lower() not in ("t", "mu", *STATE) or not column:
-            raise TrajectoryError(
-                f"--columns: {quoted(entry)} is not ROLE=COLUMN with a role of t, x, y, z, "
-                "vx, vy, vz or mu"
-            )
-        pairs[role.lower()] = column
-    return pairs
-
-
-def _labels_the_file(entries: list[str], header: Sequence[str] | None, width: int) -> bool:
-    """Whether the list is a header for the file, such as ``_,x,y,vx,vy,t``."""
-    roles = [names.heading(entry).role for entry in entries]
-    if len(entries) != width or not {"t", "x", "y", "vx", "vy"}.issubset(roles):
-        return False
-    known = {text.strip().lower() for text in header or ()}
-    return not known.issuperset(entry.lower() for entry in entries)
-
-
-def _find(entry: str, headings: Sequence[names.Heading]) -> int:
-    if re.fullmatch("[0-9]{1,9}", entry):
-        if not 1 <= int(entry) <= len(headings):
-            raise TrajectoryError(
-                f"--columns: there is no column {entry}; they count from 1 to {len(headings)}"
-            )
-        return int(entry) - 1
-    texts = [heading.text for heading in headings]
-    lower = [text.lower() for text in texts]
-    bare = [re.split(r"[(\[]", text)[0].strip() for text in lower]
-    for spelled, wanted in ((texts, entry), (lower, entry.lower()), (bare, entry.lower())):
-        matches = [index for index, text in enumerate(spelled) if text == wanted]
-        if len(matches) > 1:
-            numbers = " and ".join(str(index + 1) for index in matches[:5])
-            raise TrajectoryError(
-                f"--columns: {quoted(entry)} heads columns {numbers}; give the number instead"
-            )
-        if matches:
-            return matches[0]
-    raise TrajectoryError(f"--columns: no column is headed {quoted(entry)}")
+    velocities = {"v" + axes[state[axis]]: state["v" + axis] for axis in "xyz" if axis in state}
+    numbers = ", ".join(str(column + 1) for column in velocities.values())
+    source.note(f"Took columns {numbers} for the velocity, as the positions change at that rate.")
+    return velocities
 
 
 def _by_name(
-    headings: Sequence[names.Heading], given: dict[str, int], source: Source
-) -> dict[str, int]:
+    headings: Sequence[Heading], request: Request, stepped: bool, source: Source
+) -> tuple[Roles, Roles]:
+    """The columns by role, and those of a second body where the file holds just two."""
+    given = request.columns
+    if request.complete:
+        return _likeliest(headings, given, ["mu"], source), {}
+    bodies = _bodies(headings)
+    planar = given.keys() >= set(ORDERS[5]) and "z" not in given and "vz" not in given
+    roles = ORDERS[5 if planar else 7][1:]
+    companion: Roles = {}
+    if request.body or request.centre:
+        given = _requested_body(bodies, request) | given
+    elif len(bodies) > 1 and not given.keys() & STATE:
+        first, second, *others = bodies
+        given = bodies[first] | given
+        if others:
+            source.refusal = (
+                f"the rows hold {len(bodies)} bodies, and the first is not in two-body motion about "
+                f"the origin; choose an orbit, as with --columns body={second},centre={first}"
+            )
+            source.note(one_body_note(first, second))
+        else:
+            companion = bodies[second]
+    if body := next((own for own in bodies.values() if own["x"] == given.get("x")), None):
+        given = {role: column for role, column in body.items() if role in roles} | given
+    found = _likeliest(headings, given, [*(() if body else roles), "mu"], source)
+    if "t" not in found and (time := _time(headings, found, stepped, source)) is not None:
+        found["t"] = time
+    return found, companion
+
+
+def one_body_note(body: str, other: str) -> str:
+    return (
+        f"Of the bodies in each row, only {quoted(body)} was audited, about the origin. "
+        f"--columns body={other} chooses another, and body={other},centre={body} their "
+        "relative orbit."
+    )
+
+
+def _bodies(headings: Sequence[Heading]) -> dict[str, Roles]:
+    """The bodies that have the fullest set of coordinates, by name."""
+    bodies: dict[str, Roles] = {}
+    for column, heading in sorted(enumerate(headings), key=lambda each: each[1].doubt):
+        if heading.role in STATE and not frames.rotates(heading.meant):
+            bodies.setdefault(heading.body or "unnamed", {}).setdefault(heading.role, column)
+    fullest = max(map(len, bodies.values()), default=0)
+    whole = {name: own for name, own in bodies.items() if len(own) == fullest and "x" in own}
+    every = {heading.role for heading in headings if not frames.rotates(heading.meant)}
+    # Names that differ within one state, as in r_sat_x and v_inertial_x, part no bodies.
+    return whole if len(whole) > 1 and fullest == len(every & set(STATE)) else {}
+
+
+def _requested_body(bodies: dict[str, Roles], request: Request) -> Roles:
+    if not bodies:
+        raise TrajectoryError("--columns: the headings do not name several bodies")
+    others = [name for name in bodies if name != request.centre]
+    body = request.body or (others[0] if len(others) == 1 else "")
+    if body not in others or request.centre not in (None, *bodies):
+        raise TrajectoryError(
+            f"--columns: body and centre must be two of {quoted(', '.join(bodies))}"
+        )
+    if request.centre:
+        request.subtracted = bodies[request.centre] | request.subtracted
+    return bodies[body]
+
+
+def _likeliest(
+    headings: Sequence[Heading], given: Roles, roles: Sequence[str], source: Source
+) -> Roles:
     found = dict(given)
-    planar = given.keys() >= set(_ROLES[5]) and "z" not in given and "vz" not in given
     repeated = []
-    for role in (*_ROLES[5 if planar else 7], "mu"):
+    for role in roles:
         rivals = [i for i, h in enumerate(headings) if h.role == role and i not in given.values()]
         if rivals and role not in given:
             found[role] = min(
-                rivals, key=lambda i: (frames.rotates(headings[i].text), headings[i].doubt)
+                rivals, key=lambda i: (frames.rotates(headings[i].meant), headings[i].doubt)
             )
             repeated += [role] * (len(rivals) > 1 and role in STATE)
     if repeated:
@@ -151,32 +264,22 @@ def _by_name(
             f"More than one column could be {', '.join(repeated)}. Took columns {taken}; "
             "--columns chooses others."
         )
-    spare = [
-        index
-        for index, heading in enumerate(headings)
-        if index not in found.values() and not _COUNTER.fullmatch(heading.text)
-    ]
-    if "t" not in found and spare == [0]:
-        found["t"] = 0
-        source.note(f"Took {quoted(headings[0].text)}, the only other column, for the time.")
     return found
 
 
-def in_common_units(track: Track, selection: Selection, source: Source) -> Track:
-    """The track with every coordinate in the units of x, which are recorded in the source."""
-    headings = [selection.headings[role] for role in selection.state]
-    lengths = [heading.length for heading in headings if heading.length]
-    times = [heading.time for heading in headings if heading.time]
-    source.length_unit = length = lengths[0] if lengths else source.length_unit
-    source.velocity_time_unit = time = times[0] if times else source.velocity_time_unit
-    source.time_unit = "s" if track.times.calendar else selection.headings["t"].time
-    state = list(track.state)
-    for role, heading in zip(selection.state, headings, strict=True):
-        if heading.length and length:
-            factor = units.METRES[heading.length] / units.METRES[length]
-            if heading.time and time:
-                factor *= units.SECONDS[time] / units.SECONDS[heading.time]
-            state[STATE.index(role)] = state[STATE.index(role)].scaled(factor)
-    if len(set(lengths)) > 1:
-        source.note(f"The columns mix units of length, so all were converted to {length}.")
-    return replace(track, state=state)
+def _time(headings: Sequence[Heading], found: Roles, stepped: bool, source: Source) -> int | None:
+    def of(role: str | None) -> list[int]:
+        columns = [i for i, h in enumerate(headings) if h.role == role and i not in found.values()]
+        return sorted(columns, key=lambda i: headings[i].doubt)
+
+    if stepped:
+        return next(iter(of("step") + of("t")), 0 if of("index")[:1] == [0] else None)
+    if of("t"):
+        return of("t")[0]
+    if of(None) == [0]:
+        source.note(f"Took {quoted(headings[0].text)}, the only other column, for the time.")
+        return 0
+    if of("index")[:1] == [0] and not of("step"):
+        source.note("Took the index, in the first column, for the time.")
+        return 0
+    return next(iter(of("step")), None)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from orbit_properties.trajectories.model import TrajectoryError, quoted
-from orbit_properties.trajectories.parsing import units
+from orbit_properties.trajectories.parsing import numbers, units
 from orbit_properties.trajectories.parsing.cells import (
     SEPARATORS,
     Splitter,
@@ -19,13 +19,14 @@ from orbit_properties.trajectories.parsing.cells import (
     words_and_dates,
     words_with_units,
 )
-from orbit_properties.trajectories.tables import names
+from orbit_properties.trajectories.tables import headers
+from orbit_properties.trajectories.tables.requests import ORDERS
 
 Line = tuple[int, str]
 
 # A remark such as "initial state: 1 0 0 0 1 0".
 _SETTING = re.compile(r"\s*[^\W\d][\w ()/]{0,60}(=|:(?!\d))")
-_FEWEST_COLUMNS = 5
+_WHOLE_STATE = 5  # Columns.
 
 
 @dataclass(frozen=True)
@@ -55,7 +56,7 @@ def _as_header(line: str, split: Splitter, width: int) -> list[str] | None:
     # Where the first row ends in empty cells, the header names more columns than it fills.
     if split in SEPARATORS.values() and len(own := split(text)) > width:
         found.append(_trimmed(own, _filled(own)) or [])
-    return max(found, key=_roles, default=None)
+    return max(found, key=_roles) if len(found) > 1 else next(iter(found), None)
 
 
 def _filled(cells: Sequence[str]) -> int:
@@ -63,12 +64,13 @@ def _filled(cells: Sequence[str]) -> int:
 
 
 def _roles(cells: Sequence[str]) -> int:
-    return len({names.heading(cell).role for cell in cells[:200]} - {None, "mu"})
+    found = headers.interpret(cells[:200])
+    return len({heading.role for heading in found} - {None, "mu", "index"})
 
 
 def _names_columns(line: str) -> bool:
     ways = (*SEPARATORS.values(), words_with_units)
-    return any(_roles(way(uncommented(line))) >= 4 for way in ways)
+    return any(_roles(way(uncommented(line))) >= 3 for way in ways)
 
 
 def _is_units_row(cells: Sequence[str]) -> bool:
@@ -79,12 +81,8 @@ def _is_units_row(cells: Sequence[str]) -> bool:
 
 def find(lines: Sequence[Line]) -> Layout:
     """The layout of the table that begins somewhere in these lines."""
-    for start, (_, line) in enumerate(lines):
-        if is_comment(line) or is_filler(line):
-            continue
-        split, count = best_splitter(line)
-        if count >= _FEWEST_COLUMNS and not _SETTING.match(line):
-            return _layout(lines, start, split)
+    if (start := _first_row(lines)) is not None:
+        return _layout(lines, start, best_splitter(lines[start][1])[0])
     named = next((number for number, line in lines[:50] if _names_columns(line)), None)
     content = [(n, line) for n, line in lines if n > (named or 0) and not is_filler(line)]
     content = [(n, line) for n, line in content if not is_comment(line)] or content
@@ -96,9 +94,49 @@ def find(lines: Sequence[Line]) -> Layout:
         (each for each in content[:50] if best_splitter(each[1])[1] > 1), content[0]
     )
     raise TrajectoryError(
-        f"line {number}: {quoted(line)} is not a row of a time, a position and a velocity "
-        f"(5 or 7 numbers), and none follows in the first {len(lines):,} lines"
+        f"line {number}: {quoted(line)} is not a row of numbers such as t,x,y,z,vx,vy,vz or "
+        f"t,x,y, and none follows in the first {len(lines):,} lines"
     )
+
+
+def _first_row(lines: Sequence[Line]) -> int | None:
+    """A line of five values is a row. One of fewer is a row only in a run of lines like it."""
+    runs: list[tuple[int, int, int]] = []  # The start, the count of values, and the length.
+    labels = None
+    for index, (_, line) in enumerate(lines):
+        if is_comment(line) or is_filler(line):
+            continue
+        split, count = best_splitter(line)
+        if _SETTING.match(line) or 2 * count < min(_filled(split(line)), _WHOLE_STATE):
+            count = 0
+        if labels is None and count and _are_labels(split(line), lines[index + 1 : index + 9]):
+            labels = index
+        elif count >= _WHOLE_STATE:
+            return index
+        elif runs and runs[-1][1] == count:
+            runs[-1] = runs[-1][0], count, runs[-1][2] + 1
+            if count >= 3 and runs[-1][2] > 30:
+                break
+        else:
+            runs.append((index, count, 1))
+    narrow = [run for run in runs if run[1] >= 2]
+    if not narrow:
+        return None
+    # The first run as wide as the longest, so that a damaged row does not hide those above it.
+    width = max(narrow, key=lambda run: run[2])[1]
+    return next(start for start, count, _ in narrow if count == width)
+
+
+def _are_labels(cells: Sequence[str], below: Sequence[Line]) -> bool:
+    """Whether 0, 1, 2, ... numbers the columns. Of three or four, it could also be a first row."""
+    cells = cells[: _filled(cells)]
+    if not headers.only_numbers_columns(cells):
+        return False
+    rows = [best_splitter(line)[0](line) for _, line in below if not is_filler(line)]
+    if len(cells) >= _WHOLE_STATE or not rows or not cells[0].strip():
+        return True
+    following = numbers.plain(rows[0][0])
+    return following is None or not float(following) > float(cells[0]) or "." in following
 
 
 def _layout(lines: Sequence[Line], start: int, split: Splitter) -> Layout:
@@ -113,7 +151,9 @@ def _layout(lines: Sequence[Line], start: int, split: Splitter) -> Layout:
     _refuse_broken_rows(between if header else above, bool(header), split, width)
     if header and len(header) > len(cells):
         raise TrajectoryError(_mismatch(lines[start][0], len(cells), header_line, len(header)))
-    if header is None:
+    if header is None and (indexed := _below_an_index(lines, start, between, split, width)):
+        header_line, header = indexed
+    elif header is None:
         for number, line in between[-3:]:
             if not is_comment(line) and _names_columns(line):
                 count = len(words_with_units(line) if split is str.split else split(line))
@@ -125,6 +165,19 @@ def _layout(lines: Sequence[Line], start: int, split: Splitter) -> Layout:
             for text, unit in itertools.zip_longest(texts, unit_row[: len(texts)])
         ]
     return Layout(split, len(header) if header else width, header, header_line, start, above)
+
+
+def _below_an_index(
+    lines: Sequence[Line], start: int, between: list[Line], split: Splitter, width: int
+) -> tuple[int, list[str]] | None:
+    """R and pandas may write an index first, and no heading for it."""
+    number, line = between[-1] if between else (0, "")
+    found = _as_header(line, split, width - 1)
+    if not found or _roles(found) < min(3, width - 1):
+        return None
+    firsts = [split(text)[0].strip() for _, text in lines[start : start + 2] if text.strip()]
+    timed = any(heading.role == "t" for heading in headers.interpret(found))
+    return (number, ["", *found]) if not timed or firsts in (["0", "1"], ["1", "2"]) else None
 
 
 def _heads_each(cells: Sequence[str], width: int) -> bool:
@@ -145,7 +198,7 @@ def _search_upwards(
         found = _as_header(line, split, width)
         if found and _is_units_row(found):
             unit_row = unit_row or found
-        elif found and _roles(found) >= 3:
+        elif found and (_roles(found) >= min(3, width) or headers.only_numbers_columns(found)):
             return number, found, unit_row, between
         elif not is_comment(line):
             if found and not between and not count_values(found) and not _is_prose(found):
@@ -172,8 +225,7 @@ def _refuse_broken_rows(lines: list[Line], below_header: bool, split: Splitter, 
 
 
 def _positional(width: int) -> list[str]:
-    known = {5: ["x", "y", "vx", "vy"], 7: ["x", "y", "z", "vx", "vy", "vz"]}
-    return known.get(width, [""] * (width - 1))
+    return list(ORDERS.get(width, [""] * width)[1:])
 
 
 def _is_prose(words: Sequence[str]) -> bool:

@@ -8,25 +8,26 @@ from typing import IO
 import numpy as np
 
 from orbit_properties.trajectories.model import Options, Source, TrajectoryError, quoted
+from orbit_properties.trajectories.parsing import archives
 from orbit_properties.trajectories.tables import arrays
 
-# Real trajectories hardly compress, so an archive that swells more than this is not one.
-EXPANSION_LIMIT = 100
 _NPY, _ZIP, _PICKLES = b"\x93NUMPY", b"PK", (b"\x80\x02", b"\x80\x03", b"\x80\x04", b"\x80\x05")
 _PICKLED = "pickled data is refused, as loading it could run code; save an array of floats"
 
 
 def recognises(start: bytes) -> bool:
-    return start.startswith((_NPY, _ZIP + b"\3\4", _ZIP + b"\5\6", *_PICKLES))
+    return start.startswith((_NPY, *_PICKLES))
 
 
-def read(stream: IO[bytes], size: int, options: Options) -> Source:
+def read(stream: IO[bytes], options: Options) -> Source:
+    size = stream.seek(0, 2)
+    stream.seek(0)
     start = stream.read(2)
     stream.seek(0)
     if start in _PICKLES:
         raise TrajectoryError(_PICKLED)
     try:
-        loaded = _load_archive(stream, size) if start == _ZIP else _load(stream, size)
+        loaded = _load_archive(stream) if start == _ZIP else _load(stream, size)
     except TrajectoryError:
         raise
     except Exception as error:  # Damage surfaces from zipfile, zlib, tokenize, ast and NumPy.
@@ -36,20 +37,14 @@ def read(stream: IO[bytes], size: int, options: Options) -> Source:
     return arrays.from_table(loaded, options, Source("NumPy .npy", place="row"))
 
 
-def _load_archive(stream: IO[bytes], size: int) -> dict[str, arrays.Array]:
+def _load_archive(stream: IO[bytes]) -> dict[str, arrays.Array]:
+    loaded = {}
+    names = [name for name in archives.members(stream) if name.endswith(".npy")]
     with zipfile.ZipFile(stream) as archive:
-        members = [member for member in archive.infolist() if member.filename.endswith(".npy")]
-        if not members:
-            raise TrajectoryError("a zip archive with no arrays; save a spreadsheet as CSV")
-        if sum(member.file_size for member in members) > EXPANSION_LIMIT * size + (1 << 20):
-            raise TrajectoryError(
-                f"the archive unpacks to more than the limit of {EXPANSION_LIMIT} times its size"
-            )
-        loaded = {}
-        for member in members:
-            with archive.open(member) as content:
-                loaded[member.filename.removesuffix(".npy")] = _load(content, member.file_size)
-        return loaded
+        for name in names:
+            with archive.open(name) as content:
+                loaded[name.removesuffix(".npy")] = _load(content, archive.getinfo(name).file_size)
+    return loaded
 
 
 def _load(stream: IO[bytes], size: int) -> arrays.Array:

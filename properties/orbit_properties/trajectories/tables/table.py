@@ -1,14 +1,15 @@
 """CSV, TSV and whitespace tables, GMAT reports among them."""
 
+import contextlib
 import itertools
 import operator
 import re
-from collections.abc import Iterable
-from fractions import Fraction
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from orbit_properties.trajectories.model import (
+    Floats,
     Options,
     Source,
     Track,
@@ -16,7 +17,7 @@ from orbit_properties.trajectories.model import (
     counted,
     quoted,
 )
-from orbit_properties.trajectories.parsing import dates, frames, numbers, units
+from orbit_properties.trajectories.parsing import dates, numbers
 from orbit_properties.trajectories.parsing.cells import (
     count_values,
     is_comment,
@@ -24,72 +25,85 @@ from orbit_properties.trajectories.parsing.cells import (
     uncommented,
     words_and_dates,
 )
-from orbit_properties.trajectories.parsing.clocks import Clock
 from orbit_properties.trajectories.parsing.rows import Rows
 from orbit_properties.trajectories.parsing.text import Text
-from orbit_properties.trajectories.tables import columns, layout
+from orbit_properties.trajectories.tables import columns, headers, layout, preamble, tracks
 
 PREAMBLE_LIMIT = 2000
 _DIGITS = frozenset("0123456789")
 _NO_VALUE = re.compile(r"-|\*{3,}")
 _REMARK = re.compile(r"(?<=\d)\s{1,40}[#!] .*")  # After the last number of a row.
-_BETWEEN = r"[\s\"]*[:=,;\t][\s\",;]*"
-_FRAME = re.compile(rf"(?:frame|coordinate[ _]?system){_BETWEEN}([^,;\"\t]+)", re.IGNORECASE)
-_FRAME_IN_TITLE = re.compile(r"(?i)\b(ECE?F|ITRF\d*|(earth|body).fixed|fixed position)\b")
-_MU = re.compile(
-    rf"(?<![\w.])(?:mu|gm|\N{{GREEK SMALL LETTER MU}})\s*(?:[(\[](?P<before>[^()\[\]]*)[)\]])?"
-    rf"{_BETWEEN}(?P<value>[+-]?\d+(?:[.,]\d*)?(?:[ed][+-]?\d{{1,3}})?)(?![\w.])"
-    r"[ (\[]*(?P<after>[a-z]+[\^*]*3[ /][a-z]+[\^*-]*2)?",
-    re.IGNORECASE,
-)
-_GMAT_TIME = re.compile(r"\w+\.(Elapsed(Secs|Days)|\w+(ModJulian|Gregorian))", re.IGNORECASE)
 _GMAT_CENTRE = re.compile(r"\w+\.(?:(\w+?)(?:MJ2000E[qc]|ICRF|Inertial)\.)?X", re.IGNORECASE)
 
 
-def read(text: Text, options: Options) -> Source:
-    if re.match(r'\s*(\[\s*)?\{\s*"', text.head):
-        raise TrajectoryError("this is JSON; save it as CSV, or ask Horizons for format=text")
-    source = Source("table")
+def read(text: Text, options: Options, source: Source | None = None) -> Source:
+    source = source or Source("table")
     lines = (
         (number, _REMARK.sub("", line) if "#" in line or "!" in line else line)
         for number, line in text.lines()
     )
     head = list(itertools.islice(lines, PREAMBLE_LIMIT))
     form = layout.find(head)
+    body = head[form.start :]
     try:
-        selection = columns.select(form.header, form.width, options.columns, source)
+        selection = columns.select(
+            form.header, form.width, lambda: _sample(body, form), options, source
+        )
     except TrajectoryError as error:
-        line = form.header_line or head[form.start][0]
-        raise TrajectoryError(f"line {line}: {error}") from None
-    indices = [*selection.indices.values(), *([] if selection.mu is None else [selection.mu])]
-    sample = [form.split(line) for _, line in head[form.start : form.start + 20]]
-    mark = numbers.decimal_mark([row[i] for row in sample for i in indices if i < len(row)])
-    _read_preamble(form.preamble, mark, source)
-    extras = ["mu"] * (selection.mu is not None)
-    rows = Rows(source, [*selection.state, *extras], len(extras), mark)
-    _collect(itertools.chain(head[form.start :], lines), form, indices, rows, source)
+        raise TrajectoryError(f"line {form.header_line or body[0][0]}: {error}") from None
+    wanted = [each for vector in selection.vectors for each in vector.items()]
+    wanted += [] if selection.mu is None else [("mu", selection.mu)]
+    indices = [column for _, column in wanted]
+    first = [form.split(line) for _, line in body[:20]]
+    printed = [selection.time or 0, *indices]
+    mark = numbers.decimal_mark([row[i] for row in first for i in printed if i < len(row)])
+    preamble.read(form.preamble, mark, source)
+    rows = Rows(source, [role for role, _ in wanted], mark)
+    rows.time_format = selection.time_heading.time_format
+    _collect(itertools.chain(body, lines), form, selection.time, indices, rows, source)
 
-    time, centre = selection.headings["t"], None
-    if _GMAT_TIME.fullmatch(time.text):
+    centre = None
+    if headers.GMAT_TIME.fullmatch(selection.time_heading.text):
         source.format, source.length_unit, source.velocity_time_unit = "GMAT report", "km", "s"
-        if axes := _GMAT_CENTRE.fullmatch(selection.headings["x"].text):
+        if axes := _GMAT_CENTRE.fullmatch(selection.headings[selection.body["x"]].text):
             centre = axes[1] or "Earth"
-    track = rows.track(Clock(options.time_scale or time.scale, time.origin), centre)
-    if extras:
-        _take_mu(rows.extras[0], track, source)
-    source.tracks.append(columns.in_common_units(track, selection, source))
+    track = Track(*rows.finish(tracks.clock(selection, options)), (), centre)
+    if selection.mu is not None:
+        _take_mu(rows.columns[-1], track, source)
+    parsed = dict(zip(indices, rows.columns, strict=True))
+    tracks.add(source, selection, options, track, tracks.printed(selection, parsed))
     return source
+
+
+def _sample(lines: Sequence[layout.Line], form: layout.Layout) -> Floats:
+    """The first rows as numbers, with dates in seconds. It is only a guide, so it never fails."""
+    rows = [form.split(line)[: form.width] for _, line in lines[:600] if not is_comment(line)]
+    rows = [row for row in rows if len(row) == form.width and count_values(row[:8])]
+    mark = numbers.decimal_mark([cell for row in rows[:20] for cell in row[:20]])
+    sample = np.full((form.width, max(len(rows), 1)), np.nan)
+    for column, cells in zip(sample[:200], zip(*rows, strict=True), strict=False):
+        if not dates.is_date(cells[0]):
+            column[:] = [float(numbers.plain(cell, mark) or "nan") for cell in cells]
+            continue
+        calendar, places = dates.Dates(""), np.arange(len(cells))
+        with contextlib.suppress(TrajectoryError):
+            calendar.extend(cells, range(len(cells)))
+            times = calendar.times(places, utc=True)
+            column[:] = times.high + times.low
+    return sample
 
 
 def _collect(
     lines: Iterable[layout.Line],
     form: layout.Layout,
+    time: int | None,
     indices: list[int],
     rows: Rows,
     source: Source,
 ) -> None:
-    split, width, pick = form.split, form.width, operator.itemgetter(*indices)
+    split, width, pick = form.split, form.width, operator.itemgetter(time or 0, *indices)
     repeats = {"".join(line.lower().split()) for _, line in form.preamble}
+    labels = dict(form.preamble).get(form.header_line or 0)  # They may be numbers.
     left_out: dict[str, list[int]] = {}
 
     def leave_out(number: int, line: str) -> None:
@@ -100,9 +114,10 @@ def _collect(
         if number > (form.header_line or 0):
             leave_out(number, line)
     day: int | None = None
+    started = False
     for number, line in lines:
         cells = split(line)
-        if len(cells) != width or line.lstrip(' +-."')[:1] not in _DIGITS:
+        if len(cells) != width or line.lstrip(' +-."')[:1] not in _DIGITS or line == labels:
             if "".join(line.lower().split()) in repeats:
                 continue
             if is_comment(line) or (is_filler(line) and not _stand_for_values(cells)):
@@ -114,9 +129,11 @@ def _collect(
                 raise TrajectoryError(
                     f"line {number}: {quoted(line)} has {len(cells)} columns, not {width}"
                 )
-        if not rows:
-            day = _column_of_days(cells, indices[0])
-        if day is None:
+        if not started:
+            started, day = True, _column_of_days(cells, time or 0)
+        if time is None:
+            rows.add(number, (str(len(rows)), *pick(cells)[1:]))
+        elif day is None:
             rows.add(number, pick(cells))
         else:
             rows.add(number, (f"{cells[day].strip()} {cells[day + 1].strip()}", *pick(cells)[1:]))
@@ -126,14 +143,14 @@ def _collect(
 
 def _stand_for_values(cells: list[str]) -> bool:
     """Dashes for missing values, or Fortran's asterisks: a row, although it looks like a rule."""
-    return sum(_NO_VALUE.fullmatch(cell.strip()) is not None for cell in cells) >= 5
+    return sum(_NO_VALUE.fullmatch(cell.strip()) is not None for cell in cells) >= min(5, max(len(cells), 3))
 
 
 def _kind_of_row(line: str, form: layout.Layout) -> str | None:
     """What to call a line that is not read, if it might be thought a row."""
     cells = form.split(uncommented(line))
     if is_comment(line):
-        return "commented-out row" if count_values(cells) >= 5 else None
+        return "commented-out row" if count_values(cells) >= min(5, form.width) else None
     if len(cells) == form.width and not "".join(cells).strip():
         return "empty row"
     return "part-numeric title line" if count_values(cells) >= 2 else None
@@ -146,23 +163,6 @@ def _column_of_days(cells: list[str], time: int) -> int | None:
         if len(pair) == 2 and ":" in pair[1] and dates.is_date(" ".join(pair)):
             return day
     return None
-
-
-def _read_preamble(preamble: Iterable[layout.Line], mark: str, source: Source) -> None:
-    for number, line in preamble:
-        if frame := _FRAME.search(line[:500]):
-            frames.require_inertial(frame[1], f"line {number}", source)
-        elif frame := _FRAME_IN_TITLE.search(line[:500]):
-            source.note(
-                f"Line {number} says {quoted(frame[0])}. The states were taken as inertial; "
-                "in a rotating frame they would fail."
-            )
-        if stated := _MU.search(line[:500]):
-            text = stated["value"] if mark == "," else stated["value"].split(",")[0]
-            if (value := numbers.plain(text, mark) or numbers.plain(text)) is not None:
-                source.mu, source.mu_rounding = Fraction(value), numbers.rounding_of(value)
-                unit = stated["before"] or stated["after"] or ""
-                source.mu_units = source.mu_units or units.gravitational(unit)
 
 
 def _take_mu(column: numbers.Numbers, track: Track, source: Source) -> None:
