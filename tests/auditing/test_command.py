@@ -46,7 +46,7 @@ def test_json_keeps_every_field_of_version_1(run):
     assert (document["passed"], document["rows"]) == (False, 12)
     assert document["max_position_error"] == pytest.approx(PLANTED)
     stored = json.loads(Path(__file__).with_name("audit-v1.json").read_text())
-    assert shape(document) == shape(stored)
+    assert shape(stored).items() <= shape(document).items()
     assert document["version"] == stored["version"] == 1
 
 

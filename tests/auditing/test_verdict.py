@@ -98,12 +98,12 @@ def test_a_rounded_day_count_is_allowed_for_and_named():
     def eight_decimals(rows):
         return audited(table(rows, ["days", *NAMES[1:]], time=lambda t: f"{t / 86400:.8f}"))
 
-    rows = ellipse(DAY)
+    rows = ellipse(UNEVEN)
     report = eight_decimals(rows)
     assert report.passed
     assert report.max_position_error > 0.002
     assert "digits of the times limit the verdict" in said(report)
-    rows[70, 1:4] += 0.0005 * NORMAL  # A fifth of what the times explain, but across the orbit.
+    rows[40, 1:4] += 0.0005 * NORMAL  # A fifth of what the times explain, but across the orbit.
     assert not eight_decimals(rows).passed
 
 
@@ -154,7 +154,7 @@ def test_a_rounded_step_that_prints_as_a_grid():
 
 
 def test_rows_blurred_by_rounding_fail_only_when_wildly_off():
-    rows = ellipse(np.arange(400) * 12.196226 + 0.4, a=1, e=0.9, mu=1)
+    rows = ellipse(np.arange(400) ** 1.01 * 12.196226 + 0.4, a=1, e=0.9, mu=1)
     [segment] = audited(table(rows, time=lambda t: f"{t:.0f}"), mu=1).segments
     assert (segment.failed_rows, segment.uninformative_rows > 300) == (0, True)
     rows[200, 1] = 1e6

@@ -1,7 +1,6 @@
 """OEM, STK, GMAT, Horizons, NumPy files and arrays."""
 
 import datetime
-import gzip
 import io
 import pickle
 
@@ -287,22 +286,23 @@ REFUSED = {
     "line 4: .*lacks Z_DOT": oem_xml().replace("Z_DOT", "W_DOT"),
     "an OEM is in km": oem_xml().replace("<X>", '<X units="m">'),
     "not a CCSDS OEM": "<html></html>",
-    "no Cartesian positions and velocities": stk().replace("TimePosVel", "LLATimePos"),
+    "no Cartesian positions": stk().replace("TimePosVel", "LLATimePos"),
     "line 8: unknown DistanceUnit": stk(keywords="DistanceUnit Furlongs"),
     "outside EphemerisTimePosVel": stk().replace("EphemerisTimePosVel", ""),
     "cut short": horizons().replace("$$EOE", ""),
-    "vector table 2 or 3": horizons().replace("   VX    VY    VZ\n", ""),
+    "lacks X, Y, Z; ask for vectors": horizons().replace("   X     Y     Z\n", ""),
     "line 12: this record": horizons().replace(" VZ=", " RR=", 1),
     "pickled data is refused": npy(DAMAGED.astype(object)),
     "pickled data": npz(t=T, r=R.astype(object), v=V),
     "pickled": pickle.dumps([1.0]),
     "too short for an array": npy()[:300],
-    "damaged NumPy file": npz(t=T)[:100],
+    "damaged or locked archive": npz(t=T)[:100],
+    "damaged NumPy file": npy().replace(b"descr", b"     "),
     "unpacks to more than": npz(t=np.zeros(1_000_000)),
     "not real numbers": npy(DAMAGED.astype(complex)),
     r"shape \(12, 7, 1\)": npy(DAMAGED[..., None]),
     "12 times but 11 values": npz(t=T, r=R[1:], v=V),
-    "compressed": gzip.compress(table().encode()),
+    "compressed with zstd": b"\x28\xb5\x2f\xfd" + bytes(20),
 }
 
 

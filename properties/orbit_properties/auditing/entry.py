@@ -1,9 +1,10 @@
 """`audit`: checks its arguments, reads the trajectory, and asks for the verdict."""
 
+import contextlib
 import io
 import math
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
 from fractions import Fraction
 from typing import IO, Any
 
@@ -11,11 +12,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 import orbit_oracle as oo
-from orbit_properties.auditing import bodies
+from orbit_properties.auditing import bodies, readings
 from orbit_properties.auditing.comparison import Bar
 from orbit_properties.auditing.report import AuditReport
 from orbit_properties.auditing.verdict import Verdict
-from orbit_properties.motion import central
 from orbit_properties.trajectories import formats
 from orbit_properties.trajectories.model import (
     ColumnChoice,
@@ -24,7 +24,7 @@ from orbit_properties.trajectories.model import (
     TrajectoryError,
     quoted,
 )
-from orbit_properties.trajectories.parsing import dates, numbers, units
+from orbit_properties.trajectories.parsing import dates, expressions, numbers, units
 from orbit_properties.trajectories.tables import arrays
 
 # Half of float64's digits. An integrator at a usual tolerance, 1e-11 or finer, stays below it for
@@ -49,11 +49,13 @@ def audit(
     time_unit: str | None = None,
     time_scale: str | None = None,
     progress: bool = False,
+    step: float | Fraction | str | None = None,
 ) -> AuditReport:
     """Compare every row of a trajectory with the exact motion from the first row of its segment.
 
     ``source`` is a path, an open file, a table with a row for each state, a mapping of named
     arrays, or the times, followed by the positions ``r`` and the velocities ``v``.
+    Where there are no velocities, an orbit is fitted to the positions, which is a weaker test.
 
     ``mu`` is a number in the trajectory's units, or a body such as ``"earth"``. Without it, the
     file's own is used, or one is fitted. ``potential`` replaces two-body motion.
@@ -62,7 +64,8 @@ def audit(
     explain. ``rtol`` is 1e-8 unless only ``atol`` is given, and then it is 0.
 
     ``columns``, ``length_unit``, ``time_unit`` (of the times) and ``time_scale`` (of dates) say
-    what the file does not. Input that is broken or ambiguous raises a ``ValueError``.
+    what the file does not. ``step`` is the time of one step, where the rows count steps or have no
+    time. Input that is broken or ambiguous raises a ``ValueError``.
 
     >>> t = np.linspace(0, 20, 101)
     >>> r, v = np.c_[np.cos(t), np.sin(t)], np.c_[-np.sin(t), np.cos(t)]
@@ -88,27 +91,25 @@ def audit(
             raise TrajectoryError(f"the unit {quoted(given)} is not one of {', '.join(known)}")
     strength, field = _mu(mu), _potential(potential)
 
+    options = Options(columns, scale, _step(step))
+
     # Overflow and 0/0 come only from absurd rows, and a NaN fails every comparison with the bar.
-    with np.errstate(all="ignore"):
-        name, content = _read(source, r, v, Options(columns, scale), progress)
-        _settle_units(content, length, time)
-        others = content.other_readings()
-        try:
-            report = Verdict(content, bar, strength, field).reach(name, progress)
-            while others and _failed_rows(report):
-                rival = Verdict(others.pop(0), bar, strength, field).reach(name, progress)
-                report = rival if _failed_rows(rival) < _failed_rows(report) / 2 else report
-        except central.TooExtreme as error:
-            raise TrajectoryError(str(error)) from None
-        except oo.OracleError as error:
-            raise TrajectoryError(f"the exact motion cannot be computed: {error}") from error
-    if content.refusal and _failed_rows(report):
-        raise TrajectoryError(content.refusal)
-    return report
+    with np.errstate(all="ignore"), _opened(source, r, v, progress) as (name, read):
+
+        def judge(content: Source) -> AuditReport:
+            _settle_units(content, length, time)
+            return Verdict(content, bar, strength, field).reach(name, progress)
+
+        return readings.best_report(read, options, judge)
 
 
-def _failed_rows(report: AuditReport) -> int:
-    return sum(segment.failed_rows for segment in report.segments)
+def _step(step: float | Fraction | str | None) -> Fraction | None:
+    if step is None:
+        return None
+    found = expressions.evaluate(str(step))
+    if found is None or not 1e-100 < abs(found.value) < 1e100:
+        raise TrajectoryError(f"the step is {quoted(str(step))}; give a number other than 0")
+    return found.value
 
 
 def _tolerance(name: str, value: float | None, default: float) -> float:
@@ -122,6 +123,8 @@ def _mu(mu: Any) -> Fraction | list[bodies.Published] | None:
         return None
     if isinstance(mu, str) and (values := bodies.named(mu)):
         return values
+    if isinstance(mu, str) and numbers.plain(mu) is None and (found := expressions.evaluate(mu)):
+        mu = found.value
     try:
         spelled = numbers.plain(mu) or "nan" if isinstance(mu, str) else mu
         if not str(spelled).lower().partition("e")[0].strip("+-0."):
@@ -146,26 +149,27 @@ def _potential(given: oo.potentials.Potential | str | None) -> oo.potentials.Pot
         raise TrajectoryError(str(error)) from None
 
 
-def _read(source: Any, r: Any, v: Any, options: Options, progress: bool) -> tuple[str, Source]:
-    if (r is None) != (v is None):
+@contextlib.contextmanager
+def _opened(
+    source: Any, r: Any, v: Any, progress: bool
+) -> Iterator[tuple[str, Callable[[Options], Source]]]:
+    """The name of the trajectory, and a way to read it that can be used more than once."""
+    if r is None and v is not None:
         raise TrajectoryError("give the times, the positions and the velocities: audit(t, r, v)")
     if r is not None:
-        source = (source, r, v)
-    if isinstance(source, str | os.PathLike):
-        with open(source, "rb") as stream:
-            return os.fspath(source), formats.read(stream, options, progress)
-    if hasattr(source, "read"):
-        name = str(getattr(source, "name", "stream"))
-        if isinstance(source.read(0), str):
-            source = io.BytesIO(source.read().encode("utf-8", "replace"))
-        return name, formats.read(source, options, progress)
-    content = Source("arrays", place="row")
-    if isinstance(source, tuple) and len(source) == 3 and arrays.as_array(source[1], "r").ndim == 2:
-        source = dict(zip("trv", source, strict=True))
-    if hasattr(source, "keys"):  # A data frame too.
-        named = {str(key): arrays.as_array(source[key], str(key)) for key in source.keys()}  # noqa: SIM118
-        return "arrays", arrays.from_named(named, options, content)
-    return "arrays", arrays.from_table(arrays.as_array(source, "the table"), options, content)
+        source = (source, r) if v is None else (source, r, v)
+    with contextlib.ExitStack() as stack:
+        if isinstance(source, str | os.PathLike):
+            name, source = os.fspath(source), stack.enter_context(open(source, "rb"))
+        elif hasattr(source, "read"):
+            name = str(getattr(source, "name", "stream"))
+            if isinstance(source.read(0), str):
+                source = io.BytesIO(source.read().encode("utf-8", "replace"))
+        else:
+            yield "arrays", lambda options: arrays.read(source, options)
+            return
+        stream = stack.enter_context(formats.rewindable(source))
+        yield name, lambda options: formats.read(stream, options, progress)
 
 
 def _settle_units(source: Source, length: str | None, time: str | None) -> None:

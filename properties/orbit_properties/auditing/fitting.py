@@ -1,19 +1,19 @@
-"""The mu, and the unit of time, that a trajectory itself suggests."""
+"""The mu that a trajectory itself suggests."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
 import numpy as np
 
-from orbit_oracle import OracleError
+from orbit_properties.auditing import consistency, orbit_fit, positions
 from orbit_properties.auditing.comparison import Bar, Comparison
+from orbit_properties.auditing.orbit_fit import MotionOf
 from orbit_properties.auditing.segments import Segment
-from orbit_properties.motion.exact import Motion, TwoBody
+from orbit_properties.motion.exact import TwoBody
 from orbit_properties.motion.vectors import cross, dot, norm
 from orbit_properties.trajectories.model import EPS
-
-MotionOf = Callable[[Segment], Motion]
+from orbit_properties.trajectories.progress import Advance, silent
 
 
 @dataclass(frozen=True)
@@ -22,10 +22,28 @@ class Fit:
     uncertainty: float  # The most that the printed digits can have moved it.
 
 
+def compare(
+    segment: Segment, motion_of: MotionOf, bar: Bar, advance: Advance = silent
+) -> Comparison:
+    if segment.positions_only:
+        return positions.compare(segment, motion_of, bar, advance)
+    return Comparison(segment, motion_of(segment), bar, advance)
+
+
 def samples(segments: Sequence[Segment]) -> list[Segment]:
     """A few hundred rows that stand for all of them."""
     longest = sorted((s for s in segments if s.elapsed.any()), key=len, reverse=True)[:4]
-    return [segment.sample(200) for segment in longest]
+    return [
+        orbit_fit.sample(segment, 200) if segment.positions_only else segment.sample(200)
+        for segment in longest
+    ]
+
+
+def rough_mu(segments: Sequence[Segment]) -> Fraction | None:
+    if not segments[0].positions_only:
+        return mu_from_invariants(segments)
+    fit = fit_mu(segments, Bar(1e-8, 0))
+    return fit.mu if fit else None
 
 
 def mu_from_invariants(segments: Sequence[Segment]) -> Fraction | None:
@@ -50,6 +68,8 @@ def mu_from_invariants(segments: Sequence[Segment]) -> Fraction | None:
 
 def fit_mu(segments: Sequence[Segment], bar: Bar) -> Fit | None:
     """Weighted least squares in mu alone. The first row is never adjusted."""
+    if segments[0].positions_only:
+        return _with_the_orbit(segments[0], bar)
     mu = mu_from_invariants(segments)
     if mu is None:
         return None
@@ -75,55 +95,21 @@ def fit_mu(segments: Sequence[Segment], bar: Bar) -> Fit | None:
     return best
 
 
+def _with_the_orbit(segment: Segment, bar: Bar) -> Fit | None:
+    stage = positions.fit(segment, None, bar)
+    if stage is None:
+        return None
+    mu, doubts = stage.orbit[6], stage.linear.doubt().by_rounding[:, 6]
+    return Fit(Fraction(mu), float(np.abs(doubts).sum() + EPS * abs(mu)))
+
+
 def passes(segments: Iterable[Segment], motion_of: MotionOf, bar: Bar, spread: float = 0) -> bool:
     """Whether no row fails, and some are informative, with mu uncertain by ``spread``."""
     judged = False
     for segment in segments:
         if segment.elapsed.any():
-            judgement = Comparison(segment, motion_of(segment), bar).judge(spread)
+            judgement = consistency.judge(compare(segment, motion_of, bar), motion_of, spread)
             if judgement.failed.any():
                 return False
             judged |= not judgement.uninformative[1:].all()
     return judged
-
-
-def _first_arc(segment: Segment) -> Segment:
-    """Rows out to about a radian: far enough for rounding not to matter, and errors not yet."""
-    rows = np.unique(np.minimum([0, *(2**k for k in range(40))], len(segment) - 1))
-    r = segment.state[:3, rows]
-    far = np.flatnonzero(norm(r - r[:, :1]) > norm(r[:, :1]) / 2)
-    return segment.take(rows[: max(far[0] + 1, 3)] if far.size else rows)
-
-
-def leaves_its_orbit(rows: Segment) -> bool:
-    """Whether r x v changes so grossly that no change of the times could explain the rows."""
-    r, v = rows.state[:3], rows.state[3:]
-    h = cross(r, v)
-    return bool(norm(h - h[:, :1]).max() > (norm(r) * norm(v))[1:].max(initial=0))
-
-
-def time_factor(
-    segment: Segment, factors: Iterable[Fraction], motion_of: MotionOf | None
-) -> Fraction | None:
-    """The factor on the times that makes the first arc agree with the velocities, if one does."""
-    arc = _first_arc(segment)
-    if leaves_its_orbit(arc):
-        return None
-    if motion_of:
-        motion = motion_of(arc)
-    elif (mu := mu_from_invariants([arc])) is not None:
-        motion = TwoBody(arc, mu)
-    else:
-        return None
-    path = norm(arc.state[:3] - arc.state[:3, :1]).max()
-    best, least = None, 0.2
-    for factor in factors:
-        try:
-            miss = norm(motion.compare(arc.with_time_scaled(factor))[1][:3]).max() / path
-        except OracleError:  # The orbit does not last so long.
-            continue
-        if miss < least:
-            best, least = factor, miss
-        if least < 0.01:
-            break
-    return best

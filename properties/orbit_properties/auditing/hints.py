@@ -5,8 +5,9 @@ from fractions import Fraction
 
 import numpy as np
 
-from orbit_properties.auditing import fitting, mu_choice
-from orbit_properties.auditing.comparison import Bar, Judgement
+from orbit_properties.auditing import fitting, mu_choice, timing
+from orbit_properties.auditing.comparison import Bar, Comparison, Judgement
+from orbit_properties.auditing.orbit_fit import MotionOf
 from orbit_properties.auditing.segments import Segment
 from orbit_properties.motion.vectors import dot, norm
 from orbit_properties.trajectories.model import Source
@@ -30,9 +31,9 @@ _TIME_FACTORS = {
 }
 
 
-def mismatched_time(segments: Sequence[Segment], motion_of: fitting.MotionOf | None) -> str | None:
+def mismatched_time(segments: Sequence[Segment], motion_of: MotionOf | None) -> str | None:
     """Times and velocities in units that do not go together."""
-    factor = fitting.time_factor(max(segments, key=len), [Fraction(1), *_TIME_FACTORS], motion_of)
+    factor = timing.time_factor(max(segments, key=len), [Fraction(1), *_TIME_FACTORS], motion_of)
     if factor is None or factor == 1:
         return None
     return (
@@ -41,11 +42,22 @@ def mismatched_time(segments: Sequence[Segment], motion_of: fitting.MotionOf | N
     )
 
 
-def rounded_step(segments: Sequence[Segment], motion_of: fitting.MotionOf, bar: Bar) -> str | None:
+def wrong_speed(ratio: float, step: Fraction, countable: bool) -> str:
+    """What to say of positions that move ``ratio`` times as fast as their velocities."""
+    pace = (
+        f"{abs(ratio):.4g} times faster" if abs(ratio) > 1 else f"{1 / abs(ratio):.4g} times slower"
+    )
+    if ratio < 0:
+        return "the positions move against the velocities"
+    advice = f"; if the time column counts steps, give --step {ratio * float(step):.9g}" * countable
+    return f"the positions move {pace} than the velocities say{advice}"
+
+
+def rounded_step(segments: Sequence[Segment], motion_of: MotionOf, bar: Bar) -> str | None:
     """Times that look exact, but may be multiples of a step that has more digits."""
     sample = fitting.samples(segments)
     rows = sample[0]
-    if not rows.time_place or fitting.leaves_its_orbit(rows):
+    if not rows.time_place or rows.positions_only or timing.leaves_its_orbit(rows):
         return None
     states, errors = motion_of(rows).compare(rows)
     late = dot(errors[:3], states[3:]) / dot(states[3:], states[3:])
@@ -120,10 +132,10 @@ def stray_rows(segment: Segment, place: str) -> str | None:
     )
 
 
-def sudden_jump(segment: Segment, judgement: Judgement, place: str) -> str | None:
+def sudden_jump(comparison: Comparison, judgement: Judgement, place: str) -> str | None:
     """An error that appears from one row to the next."""
-    row = int(judgement.failed.argmax())
-    size = np.sqrt(np.sum(judgement.errors[..., : row + 1] ** 2, axis=1))
+    row, segment = int(judgement.failed.argmax()), comparison.segment
+    size = np.array([norm(errors) for errors in np.split(comparison.errors[:, : row + 1], 2)])
     if row < 3 or not np.any(size[:, row] > 1000 * size[:, :row].max(axis=1)):
         return None
     where = f"{place} {segment.lines[row]}"

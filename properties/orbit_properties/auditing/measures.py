@@ -1,12 +1,15 @@
 """What the errors look like: the drift of the invariants, growth with time, and precession."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from orbit_properties.auditing.report import Drift, Precession
 from orbit_properties.motion.exact import Motion, TwoBody
 from orbit_properties.motion.vectors import cross, dot, norm, unit
-from orbit_properties.trajectories.model import Floats
+from orbit_properties.trajectories.model import Floats, Integers
 
+_BLOCK = 1 << 14
 _UP = np.array([[0.0], [0.0], [1.0]])
 
 
@@ -15,23 +18,33 @@ def _eccentricity(state: Floats, mu: float) -> Floats:
     return cross(v, cross(r, v)) / mu - r / norm(r)
 
 
-def invariants(state: Floats, motion: Motion) -> dict[str, tuple[Drift, Floats]]:
-    """Each invariant's drift, and the size of its change at every row."""
-    r, v = state[:3], state[3:]
-    found = {
-        "energy": _drift((dot(v, v) / 2 + motion.potential(norm(r)))[None]),
-        "angular_momentum": _drift(cross(r, v)),
-    }
-    if isinstance(motion, TwoBody) and motion.mu:
-        found["eccentricity_vector"] = _drift(_eccentricity(state, motion.mu), scale=1.0)
+def _in_blocks(measure: Callable[[slice], Floats], count: int) -> Floats:
+    """A figure for each row, without temporary arrays as long as the file."""
+    found = np.empty(count)
+    for start in range(0, count, _BLOCK):
+        found[start : start + _BLOCK] = measure(slice(start, start + _BLOCK))
     return found
 
 
-def _drift(values: Floats, scale: float | None = None) -> tuple[Drift, Floats]:
-    scale = scale or float(np.linalg.norm(values[:, 0]))
-    change = np.sqrt(sum((component - component[0]) ** 2 for component in values))
-    largest = float(np.fmax.reduce(change))
-    return Drift(largest, largest / scale if scale else None), change / (scale or 1.0)
+def invariants(state: Floats, motion: Motion, shown: Integers) -> dict[str, tuple[Drift, Floats]]:
+    """Each invariant's drift, and the size of its change at the rows shown."""
+
+    def drift(of: Callable[[Floats], Floats], scale: float | None = None) -> tuple[Drift, Floats]:
+        first = of(state[:, :1])
+        scale = scale or float(np.linalg.norm(first))
+        change = _in_blocks(
+            lambda rows: np.sqrt(np.sum((of(state[:, rows]) - first) ** 2, axis=0)), state.shape[1]
+        )
+        largest = float(np.fmax.reduce(change))
+        return Drift(largest, largest / scale if scale else None), change[shown] / (scale or 1.0)
+
+    found = {
+        "energy": drift(lambda s: (dot(s[3:], s[3:]) / 2 + motion.potential(norm(s[:3])))[None]),
+        "angular_momentum": drift(lambda s: cross(s[:3], s[3:])),
+    }
+    if isinstance(motion, TwoBody) and motion.mu:
+        found["eccentricity_vector"] = drift(lambda s: _eccentricity(s, motion.mu), scale=1.0)
+    return found
 
 
 def growth_exponent(elapsed: Floats, error: Floats) -> float | None:
@@ -47,12 +60,19 @@ def growth_exponent(elapsed: Floats, error: Floats) -> float | None:
     return float(np.sum((x - x.mean()) * y) / np.sum((x - x.mean()) ** 2))
 
 
-def _turned(vectors: Floats, state: Floats) -> Floats:
-    """The angle through which the vectors have turned about the orbit's own normal."""
-    normal = unit(cross(state[:3], state[3:]), _UP)
-    before, after = vectors[:, :-1], vectors[:, 1:]
-    steps = np.arctan2(dot(cross(before, after), normal[:, 1:]), dot(before, after))
-    return np.concatenate([[0.0], np.cumsum(steps)])
+def _turned(vector: Callable[[Floats], Floats], state: Floats) -> Floats:
+    """The angle through which a vector of the state has turned about the orbit's own normal."""
+
+    def steps(rows: slice) -> Floats:
+        earlier, later = state[:, :-1][:, rows], state[:, 1:][:, rows]
+        before, after, normal = (
+            vector(earlier),
+            vector(later),
+            unit(cross(later[:3], later[3:]), _UP),
+        )
+        return np.arctan2(dot(cross(before, after), normal), dot(before, after))
+
+    return np.concatenate([[0.0], np.cumsum(_in_blocks(steps, state.shape[1] - 1))])
 
 
 def precession(elapsed: Floats, state: Floats, exact: Floats, motion: Motion) -> Precession | None:
@@ -60,7 +80,7 @@ def precession(elapsed: Floats, state: Floats, exact: Floats, motion: Motion) ->
     if np.any(np.diff(elapsed) < 0):
         order = np.argsort(elapsed, kind="stable")
         elapsed, state, exact = elapsed[order], state[:, order], exact[:, order]
-    if not np.all(norm(cross(state[:3], state[3:])) > 0):
+    if not np.all(_in_blocks(lambda i: norm(cross(state[:3, i], state[3:, i])), len(elapsed)) > 0):
         return None
     if isinstance(motion, TwoBody):
         return _of_conic(elapsed, state, motion)
@@ -79,12 +99,12 @@ def _of_conic(time: Floats, state: Floats, motion: TwoBody) -> Precession | None
     period, span = 2 * np.pi * motion.mu / binding**1.5, time[-1] - time[0]
     if not 0 < 1.1 * period < span:
         return None
-    vectors = _eccentricity(state, motion.mu)
-    e = norm(vectors)
+    e = _in_blocks(lambda rows: norm(_eccentricity(state[:, rows], motion.mu)), len(time))
     if not e.min() > max(np.ptp(e), 1e-12):
         return None
     # Averages over the first and the last orbit leave out what merely wobbles within one.
-    angle, window = _turned(vectors, state), min(period, span - period)
+    angle = _turned(lambda rows: _eccentricity(rows, motion.mu), state)
+    window = min(period, span - period)
     gap = period * np.floor((span - window) / period + 1e-9)
     early = time[0] + window * (np.arange(512) + 0.5) / 512
     advance = np.mean(np.interp(early + gap, time, angle) - np.interp(early, time, angle))
@@ -93,7 +113,7 @@ def _of_conic(time: Floats, state: Floats, motion: TwoBody) -> Precession | None
 
 def _between_periapses(state: Floats) -> float | None:
     """The mean angle from one periapsis to the next."""
-    outward, angle = dot(state[:3], state[3:]), _turned(state[:3], state)
+    outward, angle = dot(state[:3], state[3:]), _turned(lambda rows: rows[:3], state)
     passes = np.flatnonzero((outward[:-1] < 0) & (outward[1:] >= 0))
     if len(passes) < 2 or np.diff(passes).min() < 6 or np.any(np.diff(angle) < 0):
         return None

@@ -86,7 +86,7 @@ def _of_body(
 ) -> Mu:
     body, candidates = values[0].body, possible_units(source)
     if len(candidates) > 1:
-        rough = fitting.mu_from_invariants(sample) or 0
+        rough = fitting.rough_mu(sample) or 0
         candidates = [pair for pair in candidates if 0.5 < rough / values[0].mu(*pair) < 2]
         if len(candidates) != 1:
             raise TrajectoryError(
@@ -97,9 +97,12 @@ def _of_body(
         source.note(f"Took the units to be {length} and {length}/{time}, as {body}'s mu suggests.")
     pair, chosen = candidates[0], values[0]
     if fit := fitting.fit_mu(sample, bar):
-        nearest = min(values, key=lambda value: abs(value.mu(*pair) - fit.mu))
-        if fitting.passes(sample, Mu(nearest.mu(*pair), "body").motion, bar):
-            chosen = nearest
+        nearest, *rest = sorted(values, key=lambda value: abs(value.mu(*pair) - fit.mu))
+        possible = [value for value in rest if abs(value.mu(*pair) - fit.mu) <= fit.uncertainty]
+        for value in (nearest, *possible):
+            if fitting.passes(sample, Mu(value.mu(*pair), "body").motion, bar):
+                chosen = value
+                break
     others = ", the published value that fits best" if chosen is not values[0] else ""
     source.note(f"mu = {shown(chosen.mu(*pair))} is that of {body} ({chosen.source}){others}.")
     return Mu(chosen.mu(*pair), "body")

@@ -111,6 +111,7 @@ class AuditReport:
     better_mu: float | None  # After a failure, a mu with which every row would pass.
     rtol: float
     atol: float
+    positions_only: bool  # Errors are then from a fitted orbit, and those of velocity are NaN.
     not_finite_rows: int
     digits_limit_verdict: bool
     segments: tuple[SegmentReport, ...]

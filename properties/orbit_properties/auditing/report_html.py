@@ -1,7 +1,7 @@
 """An audit as one self-contained page."""
 
 import os
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -23,6 +23,10 @@ _CAPTION = (
     "file minus the exact motion. Bottom: the drift of the invariants. "
     "Of a long file, the worst row of each stretch is drawn."
 )
+_FITTED = (
+    "Top: the size of the error, against the bar plus what the printed digits can explain. Bottom: "
+    "the file minus the fitted orbit. Of a long file, the worst row of each stretch is drawn."
+)
 _STYLE = """
 td:first-child { white-space: nowrap; color: #566072; }
 h3 { font-size: 1rem; margin: 1.5rem 0 0; }
@@ -38,7 +42,7 @@ def render(report: AuditReport) -> str:
         body += [
             page.tag("h2", title),
             page.table(words.ERROR_HEADER, words.error_table(report, segment)),
-            page.image(_figure(report, segment), _CAPTION),
+            page.image(_figure(report, segment), _FITTED if report.positions_only else _CAPTION),
             page.table((), words.details(report, segment)),
             *_witness(report, segment),
         ]
@@ -55,12 +59,16 @@ def _witness(report: AuditReport, segment: SegmentReport) -> list[page.Html]:
     row, place = segment.worst_row, report.place
     force = f"in {report.potential}" if report.potential else f"with mu = {segment.mu!r}"
     span = f"{row.elapsed!r} {report.time_unit or ''}".strip()
-    header = ("", f"{place} {segment.first_line}", f"{place} {row.line}", "exact")
+    start = "the state fitted at " * report.positions_only + f"{place} {segment.first_line}"
+    header = ("", start, f"{place} {row.line}", "exact")
     length, speed = words.units(report)
     names = [words.labelled(axis, length) for axis in "xyz"]
     names += [words.labelled(f"v{axis}", speed) for axis in "xyz"]
     states = np.transpose(segment._series.witness).tolist()
-    cells = [(name, *(f"{x: }" for x in each)) for name, each in zip(names, states, strict=True)]
+    cells = [
+        (name, *("" if np.isnan(x) else f"{x: }" for x in each))
+        for name, each in zip(names, states, strict=True)
+    ]
     return [
         page.tag("h3", "The worst row"),
         page.tag("p", f"The last column is {header[1]} propagated by {span}, {force}."),
@@ -70,7 +78,8 @@ def _witness(report: AuditReport, segment: SegmentReport) -> list[page.Html]:
 
 def _figure(report: AuditReport, segment: SegmentReport) -> "Figure":
     figure, series = page.new_figure(9.5, 8), segment._series
-    panels = figure.subplot_mosaic([["size0", "size1"], ["parts0", "parts1"], ["drift", "drift"]])
+    mosaic: Any = [["size0", "size1"], ["parts0", "parts1"], ["drift", "drift"]]
+    panels = figure.subplot_mosaic([["size0"], ["parts0"]] if report.positions_only else mosaic)
     order = np.argsort(series.elapsed, kind="stable")
     time, marker = series.elapsed[order], "." if len(order) < 60 else ""
 
@@ -83,9 +92,8 @@ def _figure(report: AuditReport, segment: SegmentReport) -> "Figure":
         dots = marker if dashes == "-" else ""
         panels[name].plot(time, values, dashes, marker=dots, color=colour, label=label, lw=1.1)
 
-    for kind, (name, unit) in enumerate(
-        zip(("position", "velocity"), words.units(report), strict=True)
-    ):
+    kinds = ("position",) if report.positions_only else ("position", "velocity")
+    for kind, (name, unit) in enumerate(zip(kinds, words.units(report), strict=False)):
         for values, part, colour in zip(series.errors[kind], _PARTS, _COLOURS, strict=True):
             draw(f"parts{kind}", values, part, colour)
         size = f"size{kind}"
@@ -97,7 +105,7 @@ def _figure(report: AuditReport, segment: SegmentReport) -> "Figure":
         panels[size].set_ylabel(words.labelled(f"size of {name} error", unit))
     for (name, change), colour in zip(series.drift.items(), _COLOURS, strict=False):
         draw("drift", change, name.replace("_", " "), colour)
-    panels["drift"].set_ylabel("relative drift")
+        panels["drift"].set_ylabel("relative drift")
     for panel in panels.values():
         panel.set_xlabel(words.labelled("time from the first row", report.time_unit))
         panel.grid(alpha=0.25)
@@ -110,7 +118,7 @@ def _figure(report: AuditReport, segment: SegmentReport) -> "Figure":
         marks.append((row.elapsed, f"first to fail: {report.place} {row.line}"))
     for height, (at, text) in zip((0.03, 0.13), marks, strict=False):
         _mark(panels["size0"], at, text, height, on_left=at > (time[0] + time[-1]) / 2)
-        panels["size1"].axvline(at, color=_RED, lw=0.8)
+        panels[f"size{len(kinds) - 1}"].axvline(at, color=_RED, lw=0.8)
     return figure
 
 

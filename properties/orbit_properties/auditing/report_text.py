@@ -34,7 +34,8 @@ def headline(report: AuditReport) -> str:
     motion = "the exact motion in this potential" if report.potential else "exact two-body motion"
     limit = "as far as its printed digits tell" if report.digits_limit_verdict else "within the bar"
     error = _amount(report.max_position_error, report.length_unit)
-    return f"The trajectory matches {motion}, {limit}. The largest position error is {error}."
+    subject = "The positions fit" if report.positions_only else "The trajectory matches"
+    return f"{subject} {motion}, {limit}. The largest position error is {error}."
 
 
 def overview(report: AuditReport) -> Table:
@@ -43,8 +44,8 @@ def overview(report: AuditReport) -> Table:
     table: Table = [("read", f"{report.format}, {size}")]
     if report.columns:
         taken = [f"{role}: {text}" for role, text in report.columns.items()]
-        half = (len(taken) + 1) // 2
-        groups = ["; ".join(group) for group in (taken[:1], taken[1:half], taken[half:])]
+        half = len(taken) if report.positions_only else (len(taken) + 1) // 2
+        groups = ["; ".join(group) for group in (taken[:1], taken[1:half], taken[half:]) if group]
         lines = groups if max(map(len, groups)) <= 82 else taken
         table += [("" if index else "columns", text) for index, text in enumerate(lines)]
     length, time = (unit or "not stated" for unit in (report.length_unit, report.time_unit))
@@ -86,7 +87,7 @@ def error_table(report: AuditReport, segment: SegmentReport) -> Table:
     return [
         (labelled(name, unit), *(f"{part:.3g}" for part in astuple(error)))
         for (name, error), unit in zip(errors.items(), units(report), strict=True)
-    ]
+    ][: 1 if report.positions_only else 2]
 
 
 def _row(report: AuditReport, row: Row, velocity_too: bool) -> str:
@@ -117,6 +118,8 @@ def _growth(exponent: float | None) -> str:
 
 def details(report: AuditReport, segment: SegmentReport) -> Table:
     table: Table = [("worst row", _row(report, segment.worst_row, velocity_too=False))]
+    if report.positions_only:
+        return table
     if segment.first_failed_row:
         table.append(("first to fail", _row(report, segment.first_failed_row, velocity_too=True)))
     drifts = [

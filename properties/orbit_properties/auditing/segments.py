@@ -1,5 +1,6 @@
 """Cutting tracks into stretches of free motion, each timed from its own first row."""
 
+import functools
 import itertools
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -9,9 +10,10 @@ import numpy as np
 
 from orbit_properties.auditing.grids import on_round_grid
 from orbit_properties.motion.vectors import norm
-from orbit_properties.trajectories.model import EPS, Flags, Floats, Integers, Source, Track
+from orbit_properties.trajectories.model import EPS, Column, Flags, Floats, Integers, Source, Track
 
 LARGEST = 1e100  # Beyond this, squares and cubes overflow; no orbit in any units comes near it.
+_JULIAN_SPACING = 2.0**-31  # Of float64 numbers near 2,460,000.
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,7 @@ class Segment:
     before_gap: Flags  # The next row of the file is not finite.
     track_rows: Integers
     exact: Sequence[Callable[[int], Fraction]]  # Each takes a member of ``track_rows``.
+    positions_only: bool  # The velocities are then zeros that stand for nothing.
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -38,6 +41,10 @@ class Segment:
 
     def exact_elapsed(self, row: int) -> Fraction:
         return Fraction(self.elapsed[row]) + Fraction(self.elapsed_low[row])
+
+    def starting_at(self, state: Floats) -> "Segment":
+        """For making the motion from another first state than the one printed."""
+        return replace(self, exact=[functools.partial(_constant, Fraction(x)) for x in state])
 
     def take(self, rows: slice | Integers) -> "Segment":
         arrays = {
@@ -65,6 +72,10 @@ class Segment:
         )
 
 
+def _constant(value: Fraction, row: int) -> Fraction:
+    return value
+
+
 def _two_sum(a: Floats, b: Floats) -> tuple[Floats, Floats]:
     total = a + b
     part = total - a
@@ -88,14 +99,14 @@ def cut(source: Source) -> tuple[list[Segment], list[int]]:
     for track in source.tracks:
         if track.times.note:
             source.note(track.times.note)
-        state = np.array([column.values for column in track.state])
-        finite = np.all(np.abs(state) < LARGEST, axis=0) & (np.abs(track.times.high) < LARGEST)
+        state = _stacked([column.values for column in track.state])
+        finite = np.all([np.abs(values) < LARGEST for values in (*state, track.times.high)], axis=0)
         not_finite += track.lines[~finite].tolist()
         if not finite.any():
             continue
         rows = np.flatnonzero(finite)
         keep = slice(None) if finite.all() else rows
-        rounding = np.array([column.rounding[keep] for column in track.state])
+        rounding = _stacked([column.rounding[keep] for column in track.state])
         state = state[:, keep]
         found = np.flatnonzero(_begins_anew(track, rows, state, rounding))
         jumps += track.lines[rows[found]].tolist()
@@ -112,6 +123,13 @@ def cut(source: Source) -> tuple[list[Segment], list[int]]:
         )
     _note_disorder(segments, source)
     return segments, not_finite
+
+
+def _stacked(columns: Sequence[Floats]) -> Floats:
+    """Six rows, of which the last three are zeros if there are no velocities."""
+    stack = np.zeros((6, len(columns[0])))
+    np.stack(columns, out=stack[: len(columns)])
+    return stack
 
 
 def _begins_anew(track: Track, rows: Integers, state: Floats, rounding: Floats) -> Flags:
@@ -142,14 +160,16 @@ def _segment(
     elapsed, rest = _two_sum(elapsed, rest + error + fine_error)
 
     last_place, storage = track.times.last_place[rows], track.times.storage[rows]
-    repeats = np.append(False, (np.diff(elapsed) == 0) & ~np.diff(state).any(axis=0))
+    if _were_julian_dates(high):
+        storage = np.maximum(storage, _JULIAN_SPACING / 2)
+    repeats = np.append(False, (np.diff(elapsed) == 0) & (state[:, 1:] == state[:, :-1]).all(0))
     on_grid = on_round_grid(elapsed, last_place, storage + storage[0], repeats)
     if (leaps := track.times.leaps) is not None:  # The grid may be that of the clock on the wall.
         printed = elapsed - (leaps[rows] - leaps[rows[0]])
         on_grid |= on_round_grid(printed, last_place, storage + storage[0], repeats)
     own = last_place / 2 * ~on_grid + storage * (~on_grid | low.any())
 
-    exact = [column.exact for column in track.state]
+    exact = [column.exact for column in (*track.state, *[Column.zeros(0)] * 3)][:6]
     return Segment(
         track.lines[rows],
         elapsed,
@@ -162,7 +182,14 @@ def _segment(
         before_gap,
         rows,
         exact,
+        len(track.state) == 3,
     )
+
+
+def _were_julian_dates(days: Floats) -> bool:
+    """A modified Julian date that was made by subtraction is as coarse as the whole one was."""
+    counts = days[:100] / _JULIAN_SPACING
+    return bool(1e3 < days[0] < 1e5 and not np.any(counts % 1) and np.any(counts % 16))
 
 
 def _note_disorder(segments: list[Segment], source: Source) -> None:

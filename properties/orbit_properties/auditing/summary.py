@@ -37,28 +37,32 @@ def summarise(comparison: Comparison, judgement: Judgement, mu: Mu | None) -> Se
     segment, motion = comparison.segment, comparison.motion
     sizes = np.array([norm(comparison.errors[:3]), norm(comparison.errors[3:])])
     ranked = np.where(np.isnan(sizes[0]), 0, sizes[0])
+    fitted = segment.positions_only
+    known = np.array([[1.0], [np.nan if fitted else 1.0]])  # A factor for position and velocity.
+    sizes *= known
 
     def row(index: int) -> Row:
+        parts = comparison.components(slice(index, index + 1))[..., 0] * known
         position, velocity = (
-            Errors(float(sizes[kind, index]), *judgement.errors[kind, :, index].tolist())
-            for kind in (0, 1)
+            Errors(float(sizes[kind, index]), *parts[kind].tolist()) for kind in (0, 1)
         )
         return Row(
             int(segment.lines[index]),
             float(segment.elapsed[index]),
             position,
             velocity,
-            *judgement.bar[:, index].tolist(),
-            *judgement.allowance[:, index].tolist(),
+            *(judgement.bar[:, index] * known[:, 0]).tolist(),
+            *(judgement.allowance[:, index] * known[:, 0]).tolist(),
         )
 
-    drifts = measures.invariants(segment.state, motion)
     shown = _plotted_rows(ranked)
-    position, velocity = (
-        Errors(_largest(sizes[kind]), *map(_largest, judgement.errors[kind])) for kind in (0, 1)
-    )
+    drifts = {} if fitted else measures.invariants(segment.state, motion, shown)
+    largest = judgement.largest * known
+    position, velocity = (Errors(_largest(sizes[kind]), *largest[kind].tolist()) for kind in (0, 1))
     worst = int(ranked.argmax())
     first, found = segment.state[:, [0, worst]].T
+    if fitted:
+        first, found[3:] = motion.first_float, np.nan
     gaps = np.flatnonzero(segment.before_gap)[:_MOST_GAPS]
     gap_times = segment.elapsed[np.minimum([gaps, gaps + 1], len(segment) - 1)]
     return SegmentReport(
@@ -75,14 +79,16 @@ def summarise(comparison: Comparison, judgement: Judgement, mu: Mu | None) -> Se
         worst_row=row(worst),
         first_failed_row=row(int(judgement.failed.argmax())) if judgement.failed.any() else None,
         drift={name: drift for name, (drift, _) in drifts.items()},
-        growth_exponent=measures.growth_exponent(segment.elapsed, ranked),
-        precession=measures.precession(segment.elapsed, segment.state, comparison.states, motion),
+        growth_exponent=None if fitted else measures.growth_exponent(segment.elapsed, ranked),
+        precession=None
+        if fitted
+        else measures.precession(segment.elapsed, segment.state, comparison.states, motion),
         _series=Series(
             segment.elapsed[shown],
-            judgement.errors[..., shown],
+            comparison.components(shown),
             judgement.bar[:, shown],
             judgement.allowance[:, shown],
-            {name: change[shown] for name, (_, change) in drifts.items()},
+            {name: change for name, (_, change) in drifts.items()},
             list(zip(*gap_times.tolist(), strict=True)),
             Witness(first, found, _exact_state(comparison, worst)),
         ),

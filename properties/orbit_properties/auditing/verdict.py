@@ -1,28 +1,39 @@
 """Judging a source that has been read: segment by segment, then as a whole."""
 
+import itertools
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 import numpy as np
 
 from orbit_oracle.potentials import Potential
-from orbit_properties.auditing import bodies, fitting, hints, mu_choice, segments
+from orbit_properties.auditing import (
+    bodies,
+    consistency,
+    even_steps,
+    fitting,
+    hints,
+    mu_choice,
+    positions,
+    segments,
+    timing,
+)
 from orbit_properties.auditing.comparison import Bar, Comparison, Judgement
+from orbit_properties.auditing.mu_choice import Mu
+from orbit_properties.auditing.orbit_fit import MotionOf
 from orbit_properties.auditing.report import AuditReport, SegmentReport
 from orbit_properties.auditing.segments import Segment
 from orbit_properties.auditing.summary import summarise
 from orbit_properties.motion import central
 from orbit_properties.motion.vectors import norm
-from orbit_properties.trajectories.model import Floats, Source, TrajectoryError, counted
+from orbit_properties.trajectories.model import Source, TrajectoryError, counted
 from orbit_properties.trajectories.parsing import units
 from orbit_properties.trajectories.progress import Advance, progress_bar
 
 
-def _could_be_day_numbers(times: Floats) -> bool:
-    """Julian dates, or modified ones as astronomers, GMAT and spreadsheets count them."""
-    least, most = np.fmin.reduce(times), np.fmax.reduce(times)
-    return bool(2.3e6 < least <= most < 2.6e6 or 1e4 < least <= most < 1e5)
+def _spread(mu: Mu | None) -> float:
+    return mu.uncertainty if mu else 0.0
 
 
 @dataclass
@@ -40,12 +51,18 @@ class Verdict:
     _mu_source: str | None = None
     _better_mu: float | None = None
     _limit: tuple[float, str] | None = None  # The largest allowance above the bar, and its cause.
+    _contradiction: str | None = None
+    _misreading: str | None = None
 
     def reach(self, name: str, progress: bool) -> AuditReport:
         source = self.source
         rows = sum(len(track.lines) for track in source.tracks)
         pieces, not_finite = segments.cut(source)
-        dated = all(_could_be_day_numbers(track.times.high) for track in source.tracks)
+        dated = all(timing.could_be_day_numbers(track.times.high) for track in source.tracks)
+        countable = not any(
+            track.times.calendar or np.any(track.times.high % 1 > 0) for track in source.tracks
+        )
+        positions_only = any(len(track.state) == 3 for track in source.tracks)
         source.tracks = []  # Their arrays have been copied, and are large.
         if not_finite:
             self._failures.append(
@@ -53,17 +70,16 @@ class Verdict:
                 f"{counted(len(not_finite), 'row')}, the first at {source.place} {not_finite[0]}."
             )
         moving = self._those_that_move(pieces, rows, bool(not_finite))
-        if moving and dated and source.time_unit is None:
-            self._try_days(max(moving, key=len))
-        moving = self._in_time_of_velocities(moving)
+        del pieces
+        moving = self._in_time_of_velocities(moving, dated)
         by_centre: dict[str, list[Segment]] = {}
         for segment in moving:
             by_centre.setdefault((segment.centre or "").lower().strip(" ."), []).append(segment)
         with progress_bar("comparing", 2 * sum(map(len, moving)), "step", progress) as advance:
             for group in by_centre.values():
-                self._judge_group(group, advance)
+                self._judge_group(group, countable and bool(source.columns), advance)
         self._reports.sort(key=lambda report: report.first_line)
-        self._conclude(bool(moving))
+        self._conclude(bool(moving), positions_only)
         return AuditReport(
             source=name,
             format=source.format,
@@ -77,6 +93,7 @@ class Verdict:
             better_mu=self._better_mu,
             rtol=self.bar.rtol,
             atol=self.bar.atol,
+            positions_only=positions_only,
             not_finite_rows=len(not_finite),
             digits_limit_verdict=self._limit is not None,
             segments=tuple(self._reports),
@@ -96,6 +113,8 @@ class Verdict:
                 f"Did not judge {counted(len(idle), 'segment')} spanning no time, the first at "
                 f"{self.source.place} {idle[0].lines[0]}."
             )
+        if any(segment.positions_only for segment in moving):
+            moving = self._long_enough_to_fit(moving, failed)
         for segment in moving:
             if not self.potential and not segment.state[:3, 0].any():
                 raise TrajectoryError(
@@ -104,53 +123,84 @@ class Verdict:
                 )
         return moving
 
-    def _motion_in_potential(self) -> fitting.MotionOf | None:
+    def _long_enough_to_fit(self, pieces: list[Segment], failed: bool) -> list[Segment]:
+        least = positions.FEWEST_ROWS
+        enough = [len(np.unique(segment.elapsed)) >= least for segment in pieces]
+        if not any(enough) and not failed:
+            raise TrajectoryError(
+                f"there are no velocities, and fitting an orbit needs {least} positions at "
+                "different times in one segment"
+            )
+        if not all(enough):
+            self.source.note(
+                f"Did not judge {counted(enough.count(False), 'segment')} of under {least} "
+                f"positions, the first at {self.source.place} "
+                f"{pieces[enough.index(False)].lines[0]}."
+            )
+        return list(itertools.compress(pieces, enough))
+
+    def _motion_in_potential(self) -> MotionOf | None:
         potential = self.potential
         return (lambda segment: central.InPotential(segment, potential)) if potential else None
 
-    def _try_days(self, segment: Segment) -> None:
-        """Take times with no unit for days, if that makes the rows agree with their velocities."""
-        per = [self.source.velocity_time_unit] if self.source.velocity_time_unit else ["s", "yr"]
-        factors = [Fraction(1), *(units.SECONDS["day"] / units.SECONDS[unit] for unit in per)]
-        if fitting.time_factor(segment, factors, self._motion_in_potential()) not in (None, 1):
-            self.source.time_unit = "day"
-            self.source.note("The times were taken for day numbers; --time-unit says otherwise.")
-
-    def _in_time_of_velocities(self, pieces: list[Segment]) -> list[Segment]:
-        """The segments with their times in the unit that the velocities are per."""
-        source = self.source
-        if source.time_unit is None or not pieces:
+    def _in_time_of_velocities(self, pieces: list[Segment], dated: bool) -> list[Segment]:
+        if not pieces:
             return pieces
-        column = units.SECONDS[source.time_unit]
-        if source.velocity_time_unit is None:
-            usual = dict.fromkeys((source.time_unit, "s", "day", "yr"))
-            choices = {column / units.SECONDS[unit]: unit for unit in usual}
-            found = fitting.time_factor(max(pieces, key=len), choices, self._motion_in_potential())
-            source.velocity_time_unit = choices[found or Fraction(1)]
-            if {source.time_unit, source.velocity_time_unit} != {"s"}:
-                reason = "as the positions bear out" if found else "like the times"
-                source.note(
-                    f"The velocities state no unit. They were taken as per "
-                    f"{source.velocity_time_unit}, {reason}."
-                )
-        factor = column / units.SECONDS[source.velocity_time_unit]
+        source = self.source
+        pieces = [segment.with_time_scaled(source.tick) for segment in pieces]
+        mu = self.mu if isinstance(self.mu, Fraction) else None if self.mu else source.mu
+        settle = timing.Units(source, max(pieces, key=len), self._motion_in_potential(), mu)
+        if dated and source.time_unit is None and source.tick == 1:
+            settle.try_days()
+        factor = settle.to_that_of_velocities()
         return [segment.with_time_scaled(factor) for segment in pieces]
 
-    def _judge_group(self, group: Sequence[Segment], advance: Advance) -> None:
-        source, mu, motion_of = self.source, None, self._motion_in_potential()
-        if motion_of is None:
-            mu = mu_choice.choose(self.mu, group, source, self.bar)
-            motion_of, self._mu_source = mu.motion, mu.source
-        failed, jump = False, None
+    def _force(self, group: Sequence[Segment], source: Source) -> tuple[MotionOf, Mu | None]:
+        if motion_of := self._motion_in_potential():
+            return motion_of, None
+        mu = mu_choice.choose(self.mu, group, source, self.bar)
+        return mu.motion, mu
+
+    def _on_even_grids(self, group: list[Segment]) -> list[Segment]:
+        grids = {index: grid for index, grid in enumerate(map(even_steps.find, group)) if grid}
+        if not grids:
+            return group
+        source, group, steps = self.source, group.copy(), []
+        motion_of, mu = self._force(group, replace(source, notes=[]))
+        per = source.velocity_time_unit
+        others = [units.SECONDS[per] / units.SECONDS[unit] for unit in ("s", "day") if per]
+        for index, grid in grids.items():
+            found = even_steps.borne_out(
+                group[index], grid, [Fraction(1), *others], motion_of, self.bar, _spread(mu)
+            )
+            if found:
+                group[index] = found[0]
+                steps.append(f"{float(found[1]):.12g} {per or ''}".strip())
+        if steps:
+            source.note(
+                f"The printed times are rounded from an even grid, with a step of "
+                f"{' or '.join(list(dict.fromkeys(steps))[:3])}. The rows bear it out, "
+                "so it was used."
+            )
+        return group
+
+    def _judge_group(self, group: list[Segment], countable: bool, advance: Advance) -> None:
+        source, group = self.source, self._on_even_grids(group)
+        motion_of, mu = self._force(group, source)
+        self._mu_source = mu.source if mu else None
+        failed, jump = None, None
         for segment in group:
-            comparison = Comparison(segment, motion_of(segment), self.bar, advance)
-            judgement = comparison.judge(mu.uncertainty if mu else 0.0, advance)
+            comparison = fitting.compare(segment, motion_of, self.bar, advance)
+            judgement = consistency.judge(comparison, motion_of, _spread(mu), advance)
             self._reports.append(summarise(comparison, judgement, mu))
             self._judged += int(np.sum(~judgement.uninformative & (segment.elapsed != 0)))
-            if judgement.failed.any() and not failed:
-                failed = True
-                jump = hints.stray_rows(segment, source.place)
-                jump = jump or hints.sudden_jump(segment, judgement, source.place)
+            if judgement.failed.any() and failed is None:
+                failed, jump = segment, hints.stray_rows(segment, source.place)
+                if judgement.contradiction:
+                    line = segment.lines[judgement.failed.argmax()]
+                    self._contradiction = f"by {source.place} {line}, {judgement.contradiction}"
+                else:
+                    jump = jump or hints.sudden_jump(comparison, judgement, source.place)
                 if comparison.motion.collision is not None:
                     self._hints.append(
                         f"The exact orbit from {source.place} {segment.lines[0]} hits the centre "
@@ -158,8 +208,29 @@ class Verdict:
                     )
             self._watch_digits(comparison, judgement)
             del comparison, judgement
-        if failed:
+        if failed is not None:
+            if not jump:
+                self._check_the_reading(failed, countable)
             self._explain(group, mu, jump)
+
+    def _check_the_reading(self, segment: Segment, countable: bool) -> None:
+        """Rows that contradict their own velocities say nothing of the force."""
+        source = self.source
+        uncounted = timing.counts_rows(segment) and countable and not source.time_unit
+        if segment.positions_only:
+            if uncounted:
+                self._hints.append(
+                    "If the time column counts steps, give their length with --step."
+                )
+        elif ratio := timing.speed_ratio(segment, self._motion_in_potential()):
+            self._misreading = hints.wrong_speed(ratio, source.tick, countable)
+            if uncounted and ratio > 0:
+                source.refusal = source.refusal or self._misreading
+        elif timing.plainly_disagree(segment):
+            self._misreading = "the positions do not change as the velocities say"
+            self._misreading += "; check the choice of columns, and see --columns" * bool(
+                source.columns
+            )
 
     def _watch_digits(self, comparison: Comparison, judgement: Judgement) -> None:
         # Where a row is plainly wrong, finer digits would not have changed the verdict.
@@ -172,9 +243,11 @@ class Verdict:
         cause = "times" if by_time > largest / 6 else "positions and velocities"
         self._limit = max(self._limit or (0.0, cause), (largest, cause))
 
-    def _explain(self, group: Sequence[Segment], mu: mu_choice.Mu | None, jump: str | None) -> None:
-        hint = jump or hints.mismatched_time(group, self._motion_in_potential())
-        if hint is None and mu and mu.source != "fitted":
+    def _explain(self, group: Sequence[Segment], mu: Mu | None, jump: str | None) -> None:
+        hint = jump
+        if hint is None and not group[0].positions_only:
+            hint = hints.mismatched_time(group, self._motion_in_potential())
+        if hint is None and not self._misreading and mu and mu.source != "fitted":
             better, hint = hints.other_mu(mu.value, group, self.source, self.bar)
             self._better_mu = self._better_mu if better is None else float(better)
         self._hints += [hint] if hint else []
@@ -182,18 +255,33 @@ class Verdict:
         if motion_of and not jump and self._better_mu is None:
             self._hints += filter(None, [hints.rounded_step(group, motion_of, self.bar)])
 
-    def _conclude(self, compared: bool) -> None:
+    def _why_rows_fail(self, positions_only: bool) -> str:
+        if self._misreading:
+            return f"Probably misread: {self._misreading}."
+        motion = "motion in this potential" if self.potential else "two-body motion"
+        motion += " with this mu" * (self._better_mu is not None)
+        if self._contradiction:
+            return f"Not {motion}: {self._contradiction}."
+        failing = [report for report in self._reports if report.first_failed_row]
+        count, place = sum(report.failed_rows for report in failing), self.source.place
+        # A fit shares an error out among all the rows, so that the first to fail says little.
+        first = None if positions_only else failing[0].first_failed_row
+        which, row = ("first", first) if first else ("worst", failing[0].worst_row)
+        return (
+            f"Not {motion}: the error is more than the bar and the printed digits allow in "
+            f"{counted(count, 'row')}, the {which} at {place} {row.line}."
+        )
+
+    def _conclude(self, compared: bool, positions_only: bool) -> None:
         source = self.source
-        firsts = [report.first_failed_row for report in self._reports if report.first_failed_row]
-        if firsts:
-            count = sum(report.failed_rows for report in self._reports)
-            motion = "motion in this potential" if self.potential else "two-body motion"
-            motion += " with this mu" * (self._better_mu is not None)
-            self._failures.insert(
-                0,
-                f"Not {motion}: the error is more than the bar and the printed digits allow in "
-                f"{counted(count, 'row')}, the first at {source.place} {firsts[0].line}.",
+        if positions_only:
+            source.note(
+                "There are no velocities, so an orbit was fitted to the positions, and what is "
+                "left was judged. A fit is a weaker test: it absorbs any error that another "
+                "orbit explains."
             )
+        if any(report.failed_rows for report in self._reports):
+            self._failures.insert(0, self._why_rows_fail(positions_only))
             self._limit = None
         if self._limit:
             size = f"{self._limit[0]:.2g} {source.length_unit or ''}".strip()

@@ -16,8 +16,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "file",
         metavar="FILE",
-        help="a table, .npy, .npz, CCSDS OEM, STK .e, GMAT report or Horizons vector table; "
-        "- reads standard input",
+        help="a table (text, .xlsx, Parquet, .npy, .npz), CCSDS OEM, STK .e, GMAT report or "
+        "Horizons vector table, compressed or not; - reads standard input",
     )
     add("--mu", help="in the file's units, or a body such as earth (default: the file's, or a fit)")
     add("--potential", help="in place of two-body motion, such as yukawa:k=1,rho=5")
@@ -29,8 +29,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--atol", type=float, help="position error allowed, in the file's unit of length")
     add(
         "--columns",
-        help="the headings or numbers (from 1) of t,x,y,z,vx,vy,vz or t,x,y,vx,vy; "
-        "or pairs such as t=epoch,x=8",
+        help="the headings or numbers (from 1) of t,x,y,z,vx,vy,vz or t,x,y,vx,vy, or of the "
+        "time and position alone; or pairs such as t=epoch,x=8 or body=moon,centre=earth",
+    )
+    add(
+        "--step", metavar="DT", help="the time of one step, if the rows count steps or have no time"
     )
     add("--length-unit", metavar="UNIT", help="km, m, au, ..., if the file does not say")
     add("--time-unit", metavar="UNIT", help="of the time column: s, min, h, day, yr, ms, ...")
@@ -65,6 +68,7 @@ def run(arguments: argparse.Namespace) -> int:
             length_unit=arguments.length_unit,
             time_unit=arguments.time_unit,
             time_scale=arguments.time_scale,
+            step=arguments.step,
             progress=True,
         )
     except TrajectoryError as error:

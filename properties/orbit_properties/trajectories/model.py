@@ -102,7 +102,8 @@ class OtherColumns:
     columns: str  # As --columns takes them.
     evident: bool  # The positions change as the velocities say, which they did not as first read.
     needs_step: bool = False
-    trusted: bool = False  # No heading says otherwise, so it may be taken if its rows pass.
+    unnamed: bool = False  # No heading says otherwise, and nor did the user.
+    trusted: bool = False  # It may be taken if its rows pass.
 
     @property
     def flags(self) -> str:

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 
 from orbit_properties.trajectories.model import STATE, Options, Source, TrajectoryError, quoted
 from orbit_properties.trajectories.parsing import frames, units
-from orbit_properties.trajectories.parsing.clocks import Clock
 from orbit_properties.trajectories.parsing.cells import is_comment
+from orbit_properties.trajectories.parsing.clocks import Clock
 from orbit_properties.trajectories.parsing.rows import Rows
 from orbit_properties.trajectories.parsing.text import Text
 

@@ -125,7 +125,7 @@ class _Digits:
 class Numbers:
     """A column that is given its cells a block at a time.
 
-    Each array grows in place, since thousands of small ones would never be given back to the system.
+    Each array grows in place, since the system never gets thousands of small ones back.
     """
 
     def __init__(self, label: str, mark: str = ".", place: str = "line") -> None:

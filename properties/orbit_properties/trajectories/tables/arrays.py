@@ -46,6 +46,25 @@ def as_array(value: object, name: str) -> Array:
     return array
 
 
+def read(given: Any, options: Options) -> Source:
+    """A table, a mapping or a data frame of columns, or the tuple (t, r, v) or (t, r)."""
+    source = Source("arrays", place="row")
+    if isinstance(given, tuple) and len(given) in (2, 3) and as_array(given[1], "r").ndim == 2:
+        given = dict(zip("trv", given, strict=False))
+    if not hasattr(given, "keys"):
+        return from_table(as_array(given, "the table"), options, source)
+    named = {str(key): as_array(given[key], str(key)) for key in given.keys()}  # noqa: SIM118
+    index = getattr(given, "index", None)
+    if getattr(index, "nlevels", None) == 1:  # A data frame's may be the time.
+        label = getattr(index, "name", None)
+        timed = any(names.heading(name).role == "t" for name in named)
+        if not timed and options.columns is None:  # Numbers in --columns do not count it.
+            named = {"" if label is None else str(label): as_array(index, "the index")} | named
+        elif label is not None:
+            named.setdefault(str(label), as_array(index, "the index"))
+    return from_named(named, options, source)
+
+
 def from_table(array: Array, options: Options, source: Source) -> Source:
     """One row a state, as in a text table, or records with named fields."""
     if array.dtype.names:
@@ -110,7 +129,8 @@ def _from_columns(
 ) -> Source:
     selection = columns.select(header, len(data), lambda: _sample(data), options, source)
     wanted = [each for vector in selection.vectors for each in vector.items()]
-    time = np.arange(len(data[wanted[0][1]])) if selection.time is None else data[selection.time]
+    count: Array = np.arange(len(data[wanted[0][1]]))
+    time = count if selection.time is None else data[selection.time]
     if selection.time is not None and re.match(r"timedelta64\[([WDhms]|[mun]s)\]", time.dtype.name):
         time = time / np.timedelta64(1, "s")
         selection.headings[selection.time] = replace(selection.time_heading, name="t (s)")

@@ -66,7 +66,7 @@ def select(
     if isinstance(given, list) and requests.label_the_file(given, header, width):
         header, given = given, {}
     unnamed = not header or headers.only_numbers_columns(header)
-    headings = headers.interpret(header or [""] * width)
+    headings = headers.interpret(header) if header else [Heading("")] * width
     request = requests.resolve(given, headings, stepped)
     if unnamed:
         headings = [Heading(heading.text, name="") for heading in headings]
@@ -160,7 +160,7 @@ def _by_place(
         raise TrajectoryError(f"{problem}; {_ADVICE}; if none is the time, {_STEP_ADVICE}")
     if guess.needs_step:
         raise TrajectoryError(f"{problem}, and none seems to be the time; give {guess.flags}")
-    source.refusal = f"{problem}; the numbers suggest {guess.flags}, and with that the rows fail"
+    source.refusal = f"{problem}; the numbers suggest {guess.flags}, but the rows fail with it"
     source.note(f"With no headings, the numbers suggested {guess.flags}.")
     chosen = requests.resolve(requests.entries(guess.columns), headings, stepped)
     request.subtracted = chosen.subtracted
@@ -197,8 +197,8 @@ def _by_name(
         given = bodies[first] | given
         if others:
             source.refusal = (
-                f"the rows hold {len(bodies)} bodies, and the first is not in two-body motion about "
-                f"the origin; choose an orbit, as with --columns body={second},centre={first}"
+                f"the rows hold {len(bodies)} bodies, and the first does not orbit the origin "
+                f"alone; choose an orbit, as with --columns body={second},centre={first}"
             )
             source.note(one_body_note(first, second))
         else:

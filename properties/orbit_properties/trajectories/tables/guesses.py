@@ -24,11 +24,15 @@ def of_all(sample: Floats, stepped: bool) -> OtherColumns | None:
     clock = {} if time is None else {"t": time}
     needs_step = time is None and not stepped
     if len(columns) in (2, 3):
-        return OtherColumns(_spelled(clock | dict(zip(STATE, columns, strict=False))), False, needs_step)
+        return OtherColumns(
+            _spelled(clock | dict(zip(STATE, columns, strict=False))), False, needs_step
+        )
     if len(columns) in (4, 6) and time is not None:  # The positions of two bodies.
         half = len(columns) // 2
         pairs = zip(columns[half:], columns[:half], strict=True)
-        return OtherColumns(",".join([str(time + 1), *(f"{b + 1}-{a + 1}" for b, a in pairs)]), False)
+        return OtherColumns(
+            ",".join([str(time + 1), *(f"{b + 1}-{a + 1}" for b, a in pairs)]), False
+        )
     return None
 
 
@@ -39,7 +43,7 @@ def other_columns(
 
     ``timed``: a name fixes that of the time.
     """
-    if sample.shape[1] < 3 or ("vx" in taken and kinematics.agree(sample, taken)):
+    if sample.shape[1] < 3 or (kinematics.agree(sample, taken) if "vx" in taken else not free):
         return None
     state = kinematics.states(sample, taken.get("t") if timed else None)
     if state is None:
@@ -49,7 +53,7 @@ def other_columns(
         # Leaving out a column that moves could hide a fault in it.
         kept = {"t", *(role for role in taken if taken[role] in kinematics.coordinates(sample))}
         trusted = "vx" not in taken and "-" not in guess.columns and len(kept) < len(taken)
-        return OtherColumns(guess.columns, False, guess.needs_step, trusted)
+        return OtherColumns(guess.columns, False, guess.needs_step, free, trusted)
     if stepped and "t" in taken and "t" not in state:
         state = {"t": taken["t"]} | state
     pairs = {(state[axis], state["v" + axis]) for axis in "xyz" if axis in state}
@@ -59,4 +63,5 @@ def other_columns(
         return None
     velocities = [column for role, column in state.items() if role[0] == "v"]
     orderly = velocities == sorted(velocities)
-    return OtherColumns(_spelled(state), True, "t" not in state and not stepped, free and orderly)
+    needs_step = "t" not in state and not stepped
+    return OtherColumns(_spelled(state), True, needs_step, free, free and orderly)

@@ -48,11 +48,20 @@ def interpret(texts: Sequence[str]) -> list[Heading]:
         found = names.heading(name)
         body = f"{owner.lower()} {found.body}".strip()
         headings.append(replace(found, text=text, name=name, body=body))
+    if any(heading.body == "b" for heading in headings):  # Then x_a is no acceleration.
+        headings = [_of_body_a(heading) for heading in headings]
     # Alone, v is the speed and w an angle.
     letters = {heading.meant[:1].lower() for heading in headings if heading.doubt == 9}
     if not {"u", "v"} <= letters:
         return [Heading(h.text) if h.doubt == 9 and h.role in STATE else h for h in headings]
     return headings
+
+
+def _of_body_a(heading: Heading) -> Heading:
+    as_b = names.heading(re.sub(r"(?i)(?<![a-z])a(?![a-z])|(?<=[xyz])(?-i:A)", "B", heading.meant))
+    if heading.role or as_b.body != "b":
+        return heading
+    return replace(as_b, text=heading.text, name=heading.name, body="a")
 
 
 def _with_axes_lettered(texts: list[str]) -> list[str]:

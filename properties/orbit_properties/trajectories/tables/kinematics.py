@@ -108,7 +108,10 @@ def _state(view: Floats, steps: Floats, clock: int | None) -> Roles | None:
 def _is_orbit(view: Floats, pairs: Sequence[tuple[int, int]]) -> bool:
     """Whether r x v roughly keeps its value, as under any central force."""
     h = np.array(
-        [view[p] * view[w] - view[q] * view[v] for (p, v), (q, w) in itertools.combinations(pairs, 2)]
+        [
+            view[p] * view[w] - view[q] * view[v]
+            for (p, v), (q, w) in itertools.combinations(pairs, 2)
+        ]
     )
     change = np.linalg.norm(np.diff(h), axis=0) / np.linalg.norm(h[:, 1:], axis=0)
     return bool(np.median(change) < 0.05)

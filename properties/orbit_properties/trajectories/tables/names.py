@@ -1,5 +1,6 @@
 """What a column's heading says: its role, its unit and its time scale."""
 
+import functools
 import re
 from dataclasses import dataclass, replace
 
@@ -69,11 +70,13 @@ def _unit_at_end(words: list[str]) -> tuple[list[str], str]:
 
 
 def _numbers_apart(words: list[str]) -> list[str]:
-    apart = []
+    apart: list[str] = []
     for word in words:
         match = _BODY_NUMBER.fullmatch(word)
         name = match[1] + match[3] if match else ""
-        numbered = match and (_AXIS.fullmatch(name) or name in ("pos", "vel", "position", "velocity"))
+        numbered = match and (
+            _AXIS.fullmatch(name) or name in ("pos", "vel", "position", "velocity")
+        )
         apart += [name, match[2]] if match and numbered else [word]
     return apart
 
@@ -107,6 +110,7 @@ def _time_doubt(words: list[str], counts_days: bool) -> int | None:
     return 30 if len(words) == 1 and len(words[0]) > 2 and units.time(words[0]) else None
 
 
+@functools.lru_cache(1024)
 def heading(text: str) -> Heading:
     """
     >>> found = heading("Velocity X (km/sec)")
@@ -166,4 +170,6 @@ def _time_format(text: str) -> TimeFormat:
     )
     stated = next(filter(None, map(units.time, [*brackets, *words])), None)
     scale = next((match[1].upper() for word in words if (match := _SCALE.fullmatch(word))), None)
-    return TimeFormat("UTC" if scale == "UT" else scale, stated if origin is None else "day", origin)
+    return TimeFormat(
+        "UTC" if scale == "UT" else scale, stated if origin is None else "day", origin
+    )

@@ -1,8 +1,6 @@
 """Excel workbooks, through openpyxl. A sheet is spelled out as text, and read as any table is."""
 
-import csv
 import datetime
-import io
 import re
 import warnings
 from collections.abc import Sequence
@@ -62,18 +60,24 @@ def _first_table(sheets: Sequence[Any], size: int, options: Options) -> Source:
 
 def _as_text(sheet: Any, size: int, spelled: int) -> str:
     sheet.reset_dimensions()  # Writers often declare them wrongly.
-    text = io.StringIO()
-    writer = csv.writer(text, delimiter=";", lineterminator="\n")
+    lines: list[tuple[str, int]] = []  # Each with its count of cells.
     for number, row in enumerate(sheet.iter_rows(values_only=True), 1):
         if number > _MOST_ROWS:
             raise TrajectoryError(f"a sheet has more than the limit of {_MOST_ROWS:,} rows")
         cells = [_spelled(value) for value in row]
         if any(cells[1:]):
-            writer.writerow(cells)
+            lines.append((";".join(map(_quoted_if_need_be, cells)), len(cells)))
         else:  # A title, or a whole line of CSV that was pasted into one cell.
-            text.write("".join(cells) + "\n")
-        archives.check_expansion(spelled + text.tell(), size)
-    return text.getvalue()
+            lines.append(("".join(cells), 0))
+        spelled += len(lines[-1][0])
+        archives.check_expansion(spelled, size)
+    width = max((count for _, count in lines), default=0)
+    archives.check_expansion(spelled + width * len(lines), size)
+    return "".join(line + ";" * (count and width - count) + "\n" for line, count in lines)
+
+
+def _quoted_if_need_be(cell: str) -> str:
+    return '"' + cell.replace('"', '""') + '"' if ";" in cell or '"' in cell else cell
 
 
 def _spelled(value: object) -> str:

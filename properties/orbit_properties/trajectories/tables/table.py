@@ -143,7 +143,9 @@ def _collect(
 
 def _stand_for_values(cells: list[str]) -> bool:
     """Dashes for missing values, or Fortran's asterisks: a row, although it looks like a rule."""
-    return sum(_NO_VALUE.fullmatch(cell.strip()) is not None for cell in cells) >= min(5, max(len(cells), 3))
+    return sum(_NO_VALUE.fullmatch(cell.strip()) is not None for cell in cells) >= min(
+        5, max(len(cells), 3)
+    )
 
 
 def _kind_of_row(line: str, form: layout.Layout) -> str | None:
