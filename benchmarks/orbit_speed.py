@@ -1,4 +1,5 @@
-"""A Yukawa orbit to 30 digits, against heyoka's Taylor integrator on ``real``.
+"""A Yukawa orbit to 30 digits, against heyoka's Taylor integrator on ``real``; and a proved
+apsidal angle to 200 digits, against the estimate that the same potential gets as a function.
 
     python benchmarks/orbit_speed.py
 
@@ -11,20 +12,21 @@ import json
 import time
 from collections.abc import Callable
 from fractions import Fraction
+from functools import partial
 
 import heyoka
 import mpmath
 import numpy as np
 
 import orbit_oracle as oo
-from orbit_oracle.numerics import quadrature
+from orbit_oracle.numerics import proved_series
 
 DIGITS, RUNS = 30, 15
 K, RHO, R0, V0 = 1, 5, ("1", "0"), ("0", "1.1")
 
 
 def _new_orbit() -> oo.CentralOrbit:
-    quadrature.cosines.cache_clear()
+    proved_series._nodes.cache_clear()
     return oo.CentralOrbit(oo.potentials.Yukawa(K, RHO), R0, V0)
 
 
@@ -64,6 +66,21 @@ def _seconds(work: Callable[[], object]) -> float:
     return time.process_time() - start
 
 
+def _halo_angle(V: str | Callable[[mpmath.mpf], mpmath.mpf]) -> oo.Value:
+    proved_series._nodes.cache_clear()
+    return oo.apsidal_angle(oo.potentials.Custom(V), 1, 2, digits=200)
+
+
+def measure_halo() -> dict[str, float]:
+    forms = "-log(1+r)/r", lambda r: -mpmath.log(1 + r) / r
+    angles = [_halo_angle(V) for V in forms]
+    assert angles[0].proved
+    assert str(angles[0]) == str(angles[1])
+    runs = [[_seconds(partial(_halo_angle, V)) for V in forms] for _ in range(5)]
+    proved, estimated = np.min(runs, axis=0).tolist()
+    return {"halo_proved_seconds": proved, "halo_estimated_seconds": estimated}
+
+
 def measure() -> dict[str, float]:
     period = _radial_period()
     # Not whole periods: at an apse the radial speed has no digits to compare.
@@ -94,4 +111,4 @@ def measure() -> dict[str, float]:
 
 
 if __name__ == "__main__":
-    print(json.dumps(measure(), indent=2))
+    print(json.dumps(measure() | measure_halo(), indent=2))

@@ -92,6 +92,8 @@ def test_no_algebra_answers_outside_the_domain(m, text):
         *TEXTS[:9],
         *TEXTS[10:],
         *("1 / (1 + exp(9 * r))", "log(cosh(2 * r)) / sqrt(sinh(r) * r)", "abs(-r^3)"),
+        *(f"2 + {name}(-2 * r)" for name in ("atan", "asinh", "tanh", "sinh", "cosh", "exp")),
+        *(f"{name}(2 * r) + 1" for name in ("atan", "asinh", "tanh", "acosh")),
     ],
 )
 def test_a_formula_is_below_its_ceiling_all_around_a_rectangle(m, text):
@@ -99,6 +101,8 @@ def test_a_formula_is_below_its_ceiling_all_around_a_rectangle(m, text):
     edge = [mp.mpc(0.5 + x / 16, y / 16) for x in range(5) for y in (0, 1, 2)]
     largest = max(abs(on_paper(text)(mp.exp(z))) for z in edge)
     assert largest <= bound * (1 + 1e-50) < 99 * largest
+    at_point = ceiling(m, formula(text), Span.around(0.5), arb(0), arb(1e99))
+    assert abs(point(at_point) / abs(on_paper(text)(mp.exp(0.5))) - 1) < 1e-6
 
 
 @pytest.mark.parametrize(
@@ -158,7 +162,7 @@ def test_a_tail_holds_its_formula_at_every_radius_beyond(m, text, side):
         def grown(growth, x=x):
             return x ** real(growth[0]) * (1 + mp.log(x)) ** real(growth[1])
 
-        low, high = (sum(point(c[end]) * grown(g) for g, c in tail.terms) for end in (0, 1))
+        low, high = (sum(point([*c][end]) * grown(g) for g, c in tail.terms) for end in (0, 1))
         assert low - slack <= truth <= high + slack
         for sign in 1, -1:
             assert all(sign * truth + slack >= point(c) * grown(g) for g, c in tail.floors(sign))
@@ -174,6 +178,7 @@ def test_a_tail_holds_its_formula_at_every_radius_beyond(m, text, side):
         *(("1 - 3 / r", 1), ("1 - 5 / r", 0), ("3 / r - 1", -1), ("r / 1e99 + 1 - 3 / r", 1)),
         *(("1 - r / 1e99", 0), ("1 + sin(r) / 2", 1), ("sin(r)", 0), ("1 - 9 * exp(-r)", 1)),
         *(("1 - log(r)^9 / r", 0), ("exp(r) - r^2", 1), ("exp(r) - r^9", 0), ("-log(r)", -1)),
+        *(("log(r / (0.3 + r))", -1), ("1 / r - 1 / sqrt(r^2 + 0.1)", 1)),
     ],
 )
 def test_the_sign_of_a_tail_from_4_on(m, text, sign):

@@ -182,7 +182,7 @@ class Motion:
         for octaves in 16, 256, 4096, 65_536:
             with suppress(Undecided):
                 s = Span.around(m.real(self.start) * m.dyadic(1, -octaves))
-                yield bounds_beyond(m, formula_of(m, terms), s, -1)
+                yield bounds_beyond(m, formula_of(terms), s, -1)
 
 
 def motion_with(potential: Any, energy: Number, h: Number, *radii: Number) -> Motion:

@@ -195,20 +195,20 @@ class Profile:
 
     def _split(self, low: Rational, high: Rational) -> Point:
         if high > 8 * low:
-            middle = low * Rational(2) ** (_log2(high / low) // 2)
+            middle = low * Rational(2) ** (rough_log2(high / low) // 2)
             return self._point(_short(middle, 2 * float(self._nearly_half)))
-        closeness = _log2(high / (high - low))
+        closeness = rough_log2(high / (high - low))
         if closeness > self.m.bits - 8:
             raise Undecided
         middle = low + (high - low) * self._nearly_half
         if closeness > 16 and not self.sampled:
             # No bisection isolates a multiple zero, but one at a simple fraction shows exactly.
-            limit = max(1, 1 << max(-_log2(high - low) // 2 - 2, 0))
+            limit = max(1, 1 << max(-rough_log2(high - low) // 2 - 2, 0))
             simple = Rational(*ratio(Fraction(*ratio(middle)).limit_denominator(limit)))
             with suppress(Undecided):  # Text may have a pole there.
                 if low < simple < high and all(map(is_exact_zero, self.at(simple, 1))):
                     return self._point(simple, exact=True)
-        unit = Rational(2) ** (_log2(high - low) - 24)
+        unit = Rational(2) ** (rough_log2(high - low) - 24)
         return self._point(math.floor(middle / unit) * unit)
 
     def _steady(self, a: Point, b: Point) -> list[bool]:
@@ -270,7 +270,7 @@ def _wavers(a: Point, b: Point, k: int) -> bool:
     return bool(first * last < 0 or (first - mean) * (last - mean) > 0)
 
 
-def _log2(x: Rational) -> int:
+def rough_log2(x: Rational) -> int:
     """To within one."""
     numerator, denominator = ratio(x)
     return numerator.bit_length() - denominator.bit_length()
@@ -278,5 +278,5 @@ def _log2(x: Rational) -> int:
 
 def _short(x: Rational, factor: float) -> Rational:
     """About ``x * factor``, in 30 bits."""
-    unit = Rational(2) ** (_log2(x) - 30)
+    unit = Rational(2) ** (rough_log2(x) - 30)
     return (int(float(x / unit) * factor) | 1) * unit

@@ -87,9 +87,9 @@ def proved_if_possible(integrates: bool = False) -> Callable[[_Function], _Funct
     return decorate
 
 
-def formula_of(m: Arithmetic, terms: Iterable[Term]) -> Formula:
+def formula_of(terms: Iterable[Term]) -> Formula:
     """The sum of the terms, as a formula in r."""
-    parts = [(m.real(term.size), _shape(term)) for term in terms]
+    parts = [(term.size, _shape(term)) for term in terms]
     return lambda a: sum([shape(a) * size for size, shape in parts])
 
 

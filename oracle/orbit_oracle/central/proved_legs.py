@@ -86,7 +86,7 @@ class ProvedLeg(Leg):
     ) -> tuple[Series, Series] | None:
         m, h, first = self._m, frame.h, frame.origin.sqrt()
         stand_in = self._sum_of_powers(frame, low)
-        speed_squared, doubt = stand_in or (formula_of(m, frame.speed_squared.terms), 0)
+        speed_squared, doubt = stand_in or (formula_of(frame.speed_squared.terms), 0)
         middle, half = (exact_point(m, (high + sign * low) / 2) for sign in (1, -1))
         # A whole leg between turning points is fitted in x = cos(pi w), as u = span (1 - x) / 2.
         whole, radius = self.periodic and high - low == 1, arb(frame.span) / 2
@@ -154,7 +154,7 @@ class ProvedLeg(Leg):
         m = self._m
         u = self._logarithm_at(frame, exact_point(m, w * Rational(2047, 2048)))[0]
         s = frame.origin * u.exp()
-        formula = formula_of(m, frame.speed_squared.terms)
+        formula = formula_of(frame.speed_squared.terms)
         return s.sqrt(), bounds_beyond(m, formula, Span.around(s), self.side)
 
     def _image(self, frame: Frame, x: Span, y: Number) -> tuple[Span, Number]:

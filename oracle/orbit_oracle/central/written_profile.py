@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from contextlib import suppress
 
-from orbit_oracle.central.profile import ORDERS, Point, Profile
+from orbit_oracle.central.profile import ORDERS, Point, Profile, rough_log2
 from orbit_oracle.central.provable import formula_of, is_written
 from orbit_oracle.central.terms import Term
 from orbit_oracle.numerics.algebras import Formula, Jets, Reals
@@ -41,7 +41,7 @@ def bounds_beyond(m: Arithmetic, formula: Formula, s: Span, side: int, order: in
 class WrittenProfile(Profile):
     """Each sign on an interval comes from running the formula on the whole interval."""
 
-    most_points = 3_000
+    most_points = 1_200
     most_octaves = 20_000
 
     def _point(self, s: Rational, exact: bool = False) -> Point:
@@ -54,7 +54,7 @@ class WrittenProfile(Profile):
 
     def _steady(self, a: Point, b: Point) -> list[bool]:
         low, high = min(a.s, b.s), max(a.s, b.s)
-        formula, s = formula_of(self.m, self.terms), Span.around(low, high)
+        formula, s = formula_of(self.terms), Span.around(low, high)
         steady, smooth = [False] * ORDERS, True
         if high < 8 * low:
             try:  # A narrow interval is a sign of cancellation, which a high order overcomes.
@@ -86,7 +86,10 @@ class WrittenProfile(Profile):
         return steady[self.order :]
 
     def _clear_beyond(self, point: Point, side: int) -> bool:
-        formula, s = formula_of(self.m, self.terms), Span.around(point.s)
+        # A rational radius just before the point, so that leading terms can cancel exactly.
+        unit = Rational(2) ** (rough_log2(point.s) // 2 - 16)
+        r = (math.isqrt(int(point.s / unit**2)) + (side < 0)) * unit
+        formula, s = formula_of(self.terms), Span.around(r * r)
         try:
             return bool(bounds_beyond(self.m, formula, s, side, self.order).sign)
         except Undecided:

@@ -25,6 +25,7 @@ with suppress(ImportError):  # Nothing here is used without it.
     from flint import acb, arb
 
 _MOST_HALVINGS = 7
+_REWRITTEN = ("exp", "sinh", "cosh", "tanh", "atan", "asinh", "acosh")
 
 
 class _Scaled:
@@ -106,16 +107,15 @@ class _Boxes(Algebra):
             z = whole_power(1 / x.z, -int(y)) if -64 <= y < 0 else x.z**y
         return _Scaled(self, z, x.p * y, None if x.e is None else x.e * y)
 
-    def _apply(self, name: str, x: _Scaled) -> _Scaled:
+    def _apply(self, name: str, x: _Scaled) -> Any:
         if name == "log":
             return _Scaled(self, _logarithm(x.z) + self.log_r * x.p + _or_zero(x.e))
         if name == "abs":  # x or -x. Boxes that touch agree on which, as neither holds Re z = 0.
             _require(x.z.real > 0 or x.z.real < 0)
             return x if x.z.real > 0 else -x
         z = x.over()
-        if name in ("exp", "sinh", "cosh") and self.choice(lambda: abs(z) > 1):
-            up, down = (_Scaled(self, acb(1), 0, e) for e in (z, -z))
-            return up if name == "exp" else (up - down if name == "sinh" else up + down) * 0.5
+        if name in _REWRITTEN and self.choice(lambda: abs(z) > 2):
+            return self._of_large(name, x, z)
         if name in ("asin", "acos", "atanh"):  # cut along the real axis, from 1 and -1 outwards
             _require(abs(z.imag) > 0 or abs(z.real) < 1)
         elif name in ("atan", "asinh"):  # along the imaginary axis, from i and -i outwards
@@ -123,6 +123,20 @@ class _Boxes(Algebra):
         elif name == "acosh":  # along the real axis, from 1 down
             _require(abs(z.imag) > 0 or z.real > 1)
         return _Scaled(self, getattr(z, name)())  # Around a pole, no ball is finite.
+
+    def _of_large(self, name: str, x: _Scaled, z: Any) -> Any:
+        """The same function on the real axis, in a form that keeps a factor, or avoids a cut."""
+        if name in ("exp", "sinh", "cosh", "tanh"):
+            up, down = (_Scaled(self, acb(1), 0, e) for e in (z, -z))
+            if name == "tanh":
+                return self.divide(up - down, up + down)
+            return up if name == "exp" else (up - down if name == "sinh" else up + down) * 0.5
+        sign = 1 if self.choice(lambda: z.real > 0) else -1
+        if name == "atan":  # As 1 / x is finite, x keeps its sign along the real axis.
+            return sign * self.pi / 2 - self._apply(name, self.power(x, -1))
+        if name == "acosh":
+            return self._apply("log", x + self.apply("sqrt", x * x - 1))
+        return self._apply("log", x * sign + self.apply("sqrt", x * x + 1)) * sign
 
 
 def _require(clear: bool) -> None:

@@ -56,7 +56,7 @@ class Tail:
         sums: dict[Growth, Span] = {}
         for growth, c in pairs:
             sums[growth] = sums[growth].plus(c) if growth in sums else c
-        terms = [(g, sums[g]) for g in sorted(sums, reverse=True) if sums[g] != (0, 0)]
+        terms = [(g, sums[g]) for g in sorted(sums, reverse=True) if any(x != 0 for x in sums[g])]
         while len(terms) > _MOST_TERMS:
             (faster, c), (slower, small) = terms[-2:]
             terms[-2:] = [(faster, c.plus(small.times(_ratio(slower, faster))))]
@@ -148,8 +148,8 @@ class Tails(Algebra):
         (a, b), c, rest = _factored(x)
         logarithm = rest * _between(c, rest).power(Rational(-1)) + c.rising("log")
         # ln x = L - 1, and 0 <= ln L <= L.
-        of_x = Span.around(_exact(a))
-        return logarithm - _exact(a) + Tail([((0, 1), of_x), ((0, 1), Span.around(0, _exact(b)))])
+        of_x, of_l = Span.around(_exact(a)), Span.around(0, _exact(b))
+        return logarithm - _exact(a) + Tail([((0, 1), of_x), ((0, 1), of_l)])
 
     def _apply(self, name: str, x: Tail) -> Any:
         if name == "log":
@@ -169,6 +169,8 @@ class Tails(Algebra):
         return rest * derivative(self.base, name, between.ball) + value
 
     def _of_span(self, name: str, c: Span) -> Span:
+        if c.exact is not None:
+            return Span.around(self.base.apply(name, c.exact))
         if name in ("exp", "sinh", "tanh", "asinh", "atan", "erf"):
             return c.rising(name)
         if name == "cosh":
