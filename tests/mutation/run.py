@@ -83,12 +83,22 @@ GROUPS = {
     "central": Group(
         "oracle/orbit_oracle",
         "central/binet.py central/circular.py central/isochrone.py central/yukawa.py "
-        "central/power_laws.py potentials.py central/terms.py central/integrals.py",
+        "potentials.py central/terms.py central/integrals.py",
         "tests/central/test_potentials.py tests/central/test_terms.py "
         "tests/central/test_integrals.py tests/central/test_samples.py",
     ),
+    "elliptic": Group(
+        "oracle/orbit_oracle",
+        "central/power_laws.py numerics/elliptic.py",
+        "tests/central/test_elliptic_angles.py tests/central/test_samples.py "
+        "tests/central/test_integrals.py::test_bertrands_theorem",
+    ),
     "numerics": Group(
-        "oracle/orbit_oracle/numerics", "rounding.py roots.py arithmetic.py", "tests/numerics"
+        "oracle/orbit_oracle/numerics",
+        "rounding.py roots.py arithmetic.py parts.py",
+        "tests/numerics/test_rounding.py tests/numerics/test_roots.py "
+        "tests/numerics/test_arithmetic.py tests/numerics/test_parts.py "
+        "tests/numerics/test_deciding.py tests/numerics/test_value.py",
     ),
     "batch": Group(
         "oracle/orbit_oracle/batch",
