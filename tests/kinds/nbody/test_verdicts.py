@@ -149,6 +149,18 @@ def test_a_wrong_answer_backwards_is_a_note_unless_it_is_claimed():
         assert "answers wrongly" in sample.notes[0]
 
 
+@pytest.mark.parametrize("number", [0, 1e300])
+@pytest.mark.parametrize("claims", [{"order": 2, **GEOMETRIC}, {"rtol": 1e-9}])
+def test_every_law_survives_bodies_that_are_all_in_one_place(number, claims):
+    subject = op.NBody(lambda masses, r, *rest: np.full((2, *r.shape), number), **claims)
+    assert {"agrees_with_oracle", "total_energy_is_conserved"} < broken(subject, "binary")
+
+
+def test_a_pair_that_is_barely_bound_is_not_flown_for_whole_periods():
+    r, v = [(0, 0, 0), (1, 0, 0)], [(0, -0.999999, 0), (0, 0.999999, 0)]
+    assert op.laws.energy_drift_follows_rtol(adaptive(), masses=[1, 1], r=r, v=v, t=1) is None
+
+
 def test_declared_softening_must_be_the_codes_own():
     subject = op.NBody(faults.with_force(partial(codes.gravity, softening=0.01)), 2, softening=0.02)
     assert broken(subject, "cluster", ["converges_to_the_true_motion"])

@@ -19,6 +19,7 @@ from orbit_properties.motion.states import Allowance
 from orbit_properties.motion.vectors import Vector
 
 _STEP_COUNTS = (4, 8, 64)
+_MOST_ECCENTRIC = 0.8  # For long runs: nearer a parabola, each pass costs digits by rights.
 
 
 class Run(NamedTuple):
@@ -85,26 +86,27 @@ class BodiesTrial(Stepping):
         return [state.masses[k // 3] * x for k, x in enumerate(state.v)]
 
     def angular_momentum(self, state: Bodies) -> tuple[Vector, Number]:
-        length, speed = state.rough.sizes
+        length, speed = self.start.rough.sizes
         return state.angular_momentum, state.mass * length * speed
 
     def compare(self, got: Bodies, expected: Bodies, allowed: Allowance) -> Iterator[Measure]:
         """The body that is furthest off, in position and in velocity."""
         parts = zip((got.r, got.v), (expected.r, expected.v), strict=True)
         for name, (ours, right), allowance, size in zip(
-            ("r", "v"), parts, allowed, self.sizes(expected), strict=True
+            ("r", "v"), parts, allowed, self.sizes(self.start), strict=True
         ):
             pairs = list(zip(rows(ours), rows(right), strict=True))
             squares = [(apart := a - b) @ apart for a, b in pairs]
             k = squares.index(max(squares))
-            yield Measure(f"{name}[{k}]", *pairs[k], self.math.sqrt(squares[k]), allowance, size)
+            error, scale = self.math.sqrt(squares[k]), max(size, pairs[k][1].norm)
+            yield Measure(f"{name}[{k}]", *pairs[k], error, allowance, scale)
 
     # Only a binary is sure to repeat itself, as the laws of long runs need.
 
     @cached_property
     def _is_a_binary(self) -> bool:
         start = self.start
-        if len(start) > 2 or relative_orbit(start).energy >= 0:
+        if len(start) > 2 or relative_orbit(start).e > _MOST_ECCENTRIC:
             return False
         stays_put = start.drift.norm < 1e-3 * start.rough.sizes.v  # Or rounding grows with time.
         return bool(stays_put and start.softening < self._periapsis[0] / 10)
@@ -114,7 +116,7 @@ class BodiesTrial(Stepping):
         """Its distance, and the speed there."""
         orbit = relative_orbit(self.start)
         distance = orbit.h @ orbit.h / orbit.mu / (1 + orbit.e)
-        return distance, distance and orbit.h.norm / distance
+        return distance, orbit.h.norm / distance
 
     @property
     def period(self) -> Number:
@@ -126,7 +128,7 @@ class BodiesTrial(Stepping):
     def energy_error(self, state: Bodies) -> Number:
         """Of the relative orbit, and against the energies at periapsis, where most is lost."""
         before, after = (
-            x.v @ x.v / 2 - x.mu / self.math.hypot(x.r.norm, state.softening)
+            x.v @ x.v / 2 - x.mu / (self.math.hypot(x.r.norm, state.softening) or 1e-300)
             for x in map(relative_orbit, (self.start, state))
         )
         distance, speed = self._periapsis
