@@ -1,7 +1,7 @@
 """A subject, as the folders below ``kinds`` see it."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from numbers import Integral
 from typing import Any, ClassVar, NamedTuple, Self
 
@@ -14,6 +14,7 @@ from orbit_properties.core.outcomes import NoAnswer, SetupError
 from orbit_properties.core.place import Place, by_sizes
 from orbit_properties.core.precision import Precision
 from orbit_properties.core.sample import Sample
+from orbit_properties.core.traits import Trait
 from orbit_properties.core.trial import Trial
 
 
@@ -121,6 +122,10 @@ class Checkable(ABC):
     def place(self, inputs: Inputs) -> Place | None:
         """Where a case goes on the map of digits lost."""
         return by_sizes(inputs)
+
+    def traits(self, cases: Sequence[Inputs]) -> Iterable[Trait]:
+        """Its own words for where a fault lives. The inputs' signs and sizes are added to them."""
+        return ()
 
     def measured_order(self, report: Any) -> float | None:
         """The order of convergence that a check found, for a kind that has one."""

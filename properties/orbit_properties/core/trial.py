@@ -37,6 +37,7 @@ class Trial(ABC):
     """
 
     parameters: tuple[str, ...] = ()  # The names of a call's arguments, for messages.
+    angles: tuple[str, ...] = ()  # Those of them in radians, if the answer is one angle too.
 
     def __init__(self, terms: Terms, inputs: Inputs, caller: Caller) -> None:
         self.inputs, self._caller = inputs, caller
@@ -55,6 +56,10 @@ class Trial(ABC):
     @abstractmethod
     def right_answer(self) -> Any:
         """The oracle's answer, to show when the subject has none."""
+
+    def mistakes(self) -> Iterable[str]:
+        """Each common mistake that would give just the answer that the subject gave."""
+        return ()
 
     def call(self, *arguments: Any) -> Any:
         """The subject's finite answer, or ``NoAnswer``. It is not asked the same thing twice."""
@@ -115,6 +120,13 @@ class Trial(ABC):
         if isinstance(value, float) or self.precision.bits <= 53:
             return repr(float(value))
         return str(self.math.nstr(self.precision.widen(value), self.precision.decimals + 2))
+
+
+def factor_in_words(factor: float) -> str:
+    """To so few digits that the cases of one fault agree on it."""
+    if abs(factor - 1) < 0.05:
+        return f"(1 {'+' if factor > 1 else '-'} {abs(factor - 1):.2g})"
+    return f"{factor:.3g}"
 
 
 def is_finite(value: Any) -> bool:

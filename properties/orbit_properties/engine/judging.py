@@ -15,7 +15,7 @@ from orbit_properties.core.sample import Sample
 from orbit_properties.core.trial import Trial
 
 
-class _Replaying(Caller):
+class Replaying(Caller):
     """Gives a case the answers that it already holds, and asks the subject for any others."""
 
     def __init__(self, case: Case, live: Caller | None) -> None:
@@ -41,7 +41,7 @@ def judge(
     samples = []
     try:
         trial = subject.trial(
-            case.inputs, caller if caller and not case.calls else _Replaying(case, caller)
+            case.inputs, caller if caller and not case.calls else Replaying(case, caller)
         )
     except NotApplicable:
         return []

@@ -4,6 +4,7 @@ import contextlib
 import os
 from collections.abc import Iterable
 from concurrent.futures import Executor
+from functools import partial
 
 from orbit_properties.core.caller import Caller
 from orbit_properties.core.checkable import Checkable
@@ -12,8 +13,8 @@ from orbit_properties.core.outcomes import SetupError
 from orbit_properties.engine import comparison, known_failures
 from orbit_properties.engine.bench import Bench
 from orbit_properties.engine.campaign import Campaign
+from orbit_properties.engine.diagnosis.faults import distinct_faults
 from orbit_properties.engine.distributing import Distributed
-from orbit_properties.engine.faults import distinct_faults
 from orbit_properties.engine.jobs import Jobs, count_of_jobs
 from orbit_properties.engine.misuse import refuse_misuse
 from orbit_properties.engine.planning import DEFAULT_SEED, Plan, plan
@@ -100,7 +101,9 @@ def _conclude(
         ledger.excuse(found.samples)
         failures, changes = found.failures, found.changes
     else:
-        failures = distinct_faults(subject, caller, ledger.failures())
+        failures = distinct_faults(
+            plan, caller, ledger, partial(known_failures.excused, known=known)
+        )
     return Report(
         subject=subject,
         laws=plan.laws,

@@ -34,6 +34,8 @@ class Failure:
     regimes: tuple[str, ...]
     note: str = ""
     severity: str = "wrong"
+    where: str = ""
+    hint: str = ""
 
     @classmethod
     def of(cls, subject: Checkable, example: Sample, samples: Sequence[Sample]) -> "Failure":

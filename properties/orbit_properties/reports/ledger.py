@@ -66,6 +66,7 @@ class Page:
     """
 
     cases: int = 0
+    severities: Counter[str] = field(default_factory=Counter)  # Of the cases that failed.
     cells: dict[str, Cell] = field(default_factory=dict)
     first: list[Sample] = field(default_factory=list)
     passes: list[Scores] = field(default_factory=list)
@@ -79,6 +80,7 @@ class Page:
 
     def add(self, other: "Page") -> None:
         self.cases += other.cases
+        self.severities += other.severities
         for law, cell in other.cells.items():
             self.cells.setdefault(law, Cell()).add(cell)
         self.first += other.first
@@ -89,9 +91,6 @@ class Page:
             earliest = _EARLIEST * sort.outcome.failed
             worst = sorted(both[earliest:], key=_worst_score, reverse=True)[:_WORST]
             self.later[sort] = both[:earliest] + worst
-
-    def samples(self) -> list[Sample]:
-        return self.first + [s for cases in self.later.values() for case in cases for s in case]
 
 
 class Ledger:
@@ -106,15 +105,19 @@ class Ledger:
         for scores in page.scores:
             self.archive.add(scores)
 
-    def samples(self) -> tuple[Sample, ...]:
-        found: list[Sample] = []
+    def fair_and_later(self) -> tuple[list[Sample], list[Sample]]:
+        """The samples that were kept come what may, and those kept for being notable."""
+        fair: list[Sample] = []
+        later: list[Sample] = []
         for page in self.pages.values():
-            found += page.samples()
-            found += (sample for scores in page.passes for sample in scores.samples())
-        return tuple(found)
+            fair += page.first
+            fair += (sample for scores in page.passes for sample in scores.samples())
+            later += (sample for cases in page.later.values() for case in cases for sample in case)
+        return fair, later
 
-    def failures(self) -> list[Sample]:
-        return [s for page in self.pages.values() for s in page.samples() if s.outcome.failed]
+    def samples(self) -> tuple[Sample, ...]:
+        fair, later = self.fair_and_later()
+        return (*fair, *later)
 
     def excuse(self, samples: Sequence[Sample]) -> None:
         """Replace the samples of a replay, all of which are kept, by ones marked as known."""
@@ -153,6 +156,8 @@ def pages_of(
     for regime in np.unique(sheet.cases.regimes).tolist():
         rows = np.flatnonzero((sheet.cases.regimes == regime) & is_judged)
         page = pages[regime] = Page(len(rows))
+        gross, any_failed = (int(x[:, rows].any(axis=0).sum()) for x in (wrong, failed & ~is_known))
+        page.severities += Counter(wrong=gross, imprecise=any_failed - gross)
         for k, law in enumerate(sheet.laws):
             if cell := _cell(sheet.outcome[k, rows], sheet.score[k, rows], lost[k, rows]):
                 cell.known.update(known[k, rows[is_known[k, rows]]])

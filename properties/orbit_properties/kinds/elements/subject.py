@@ -4,7 +4,7 @@ import argparse
 import copy
 import math
 from collections import namedtuple
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from typing import Any, ClassVar, TypeAlias, Unpack
@@ -15,6 +15,7 @@ from orbit_properties.core.caller import ForeignCode
 from orbit_properties.core.cases import Inputs, Regime, choose
 from orbit_properties.core.outcomes import SetupError
 from orbit_properties.core.place import Place, by_eccentricity
+from orbit_properties.core.traits import Trait
 from orbit_properties.kinds.base import Options, Subject, Variant, reference
 from orbit_properties.kinds.common.accuracy import agrees_with_oracle
 from orbit_properties.kinds.elements import laws
@@ -23,6 +24,7 @@ from orbit_properties.kinds.elements.equinoctial import EquinoctialTrial
 from orbit_properties.kinds.elements.regimes import REGIMES
 from orbit_properties.kinds.elements.trial import ConversionTrial, element_names
 from orbit_properties.motion.states import KeplerState
+from orbit_properties.motion.traits import conic_traits
 
 _Code: TypeAlias = Callable[..., Any] | ForeignCode | None
 
@@ -134,6 +136,9 @@ class ElementConverter(Subject):
             "to_state": "to_state(el, mu) -> (r, v)",
         }
         return " and ".join(calls[name] for name in self.functions) + ", where el has 6 numbers"
+
+    def traits(self, cases: Sequence[Inputs]) -> Iterable[Trait]:
+        return conic_traits(cases)
 
     def invoke(self, *arguments: Any) -> Any:
         direction, *given, mu = arguments

@@ -1,16 +1,18 @@
 """Solvers of Kepler's equation."""
 
 import argparse
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, ClassVar, Unpack
 
 from orbit_properties.core.caller import ForeignCode
 from orbit_properties.core.cases import Inputs, Regime, choose
 from orbit_properties.core.checkable import Blocks
 from orbit_properties.core.place import Place, by_eccentricity, decade
+from orbit_properties.core.traits import Trait
 from orbit_properties.kinds.base import Options, Subject, Variant
 from orbit_properties.kinds.common.accuracy import agrees_with_oracle
 from orbit_properties.kinds.kepler import laws
+from orbit_properties.kinds.kepler.traits import traits
 from orbit_properties.kinds.kepler.trial import RootTrial
 from orbit_properties.regimes.anomalies import REGIMES
 
@@ -58,6 +60,9 @@ class KeplerSolver(Subject):
     def expected_call(self) -> str:
         arguments = "M" if self.settings["conic"] == "parabolic" else "M, e"
         return f"fn({arguments}) -> the {self.settings['returns'].replace('_', ' ')}, one number"
+
+    def traits(self, cases: Sequence[Inputs]) -> Iterable[Trait]:
+        return traits(cases)
 
     def invoke(self, *arguments: Any) -> Any:
         # Where a call takes less time than converting its numbers would, skip that.

@@ -42,7 +42,7 @@ class Root:
 class RootTrial(Trial):
     """``M`` and ``e`` are the case, ``root`` is the truth, and ``answer`` the subject's."""
 
-    parameters = ("M", "e")
+    parameters, angles = ("M", "e"), ("M",)
 
     def __init__(self, terms: Terms, inputs: Inputs, caller: Caller) -> None:
         super().__init__(terms, inputs, caller)
@@ -85,3 +85,14 @@ class RootTrial(Trial):
 
     def right_answer(self) -> Any:
         return self.root.value
+
+    def mistakes(self) -> Iterator[str]:
+        error = abs(self.wrapped(self.answer - self.root.value))
+        anomaly, true = anomalies(self, self.M, self.e, true=True)
+        for value, mistake in (
+            (self.M, "it returns M itself"),
+            (anomaly, "it returns E, H or D: leave out returns='true_anomaly'"),
+            (true, "it returns the true anomaly: say returns='true_anomaly'"),
+        ):
+            if abs(self.wrapped(self.answer - value)) < 1e-6 * min(error, 1):
+                yield mistake

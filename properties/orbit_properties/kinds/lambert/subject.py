@@ -1,7 +1,7 @@
 """Solvers of Lambert's problem."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, ClassVar
 
 import numpy as np
@@ -11,10 +11,12 @@ from orbit_properties.core.caller import Caller, ForeignCode
 from orbit_properties.core.cases import Inputs, Regime
 from orbit_properties.core.outcomes import SetupError
 from orbit_properties.core.place import Place, decade
+from orbit_properties.core.traits import Trait
 from orbit_properties.kinds.base import Subject, Variant
 from orbit_properties.kinds.common.accuracy import agrees_with_oracle
 from orbit_properties.kinds.lambert import laws, symmetry
 from orbit_properties.kinds.lambert.regimes import REGIMES
+from orbit_properties.kinds.lambert.traits import traits
 from orbit_properties.kinds.lambert.trial import TransferTrial
 from orbit_properties.motion.vectors import Vector
 
@@ -73,6 +75,9 @@ class LambertSolver(Subject):
 
     def expected_call(self) -> str:
         return "fn(r1, r2, tof, mu, revolutions, prograde, long_period) -> (v1, v2), or None"
+
+    def traits(self, cases: Sequence[Inputs]) -> Iterable[Trait]:
+        return traits(cases)
 
     def invoke(self, *arguments: Any) -> Any:
         *numbers, revolutions, prograde, long_period = arguments

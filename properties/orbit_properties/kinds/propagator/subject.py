@@ -2,7 +2,7 @@
 
 import argparse
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from typing import Any, ClassVar, Unpack
 
@@ -12,6 +12,7 @@ from orbit_properties.core.cases import Inputs, Regime
 from orbit_properties.core.checkable import Blocks
 from orbit_properties.core.outcomes import SetupError
 from orbit_properties.core.place import Place, by_eccentricity, decade
+from orbit_properties.core.traits import Trait
 from orbit_properties.kinds.base import Options, Variant
 from orbit_properties.kinds.common import bertrand, central_forces
 from orbit_properties.kinds.common.accuracy import agrees_with_oracle
@@ -29,6 +30,7 @@ from orbit_properties.kinds.propagator import (
 from orbit_properties.kinds.propagator import regimes as relativistic_regimes
 from orbit_properties.kinds.propagator.trial import TwoBodyTrial
 from orbit_properties.motion.states import KeplerState
+from orbit_properties.motion.traits import conic_traits, state_traits
 from orbit_properties.regimes import central, orbits, short_flights
 
 _SYMMETRIES = (
@@ -144,6 +146,9 @@ class Propagator(FieldSubject):
     def expected_call(self) -> str:
         more = "" if self.potential else ", mu, c" if self.settings else ", mu"
         return f"fn(r, v, dt{more}) -> (r, v), each of 3 numbers"
+
+    def traits(self, cases: Sequence[Inputs]) -> Iterable[Trait]:
+        return state_traits(cases) if self.potential else conic_traits(cases)
 
     def invoke(self, *arguments: Any) -> Any:
         answer = self.fn(

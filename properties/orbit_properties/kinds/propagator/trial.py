@@ -1,5 +1,6 @@
 """A two-body propagator's trial: the exact motion, and how sensitive that is to the inputs."""
 
+from collections.abc import Iterable
 from functools import cached_property
 from typing import Any
 
@@ -11,6 +12,7 @@ from orbit_properties.core.outcomes import NoAnswer, NotApplicable, Outcome
 from orbit_properties.core.paths import shared
 from orbit_properties.core.precision import Number
 from orbit_properties.kinds.common.flight import FlightTrial
+from orbit_properties.kinds.propagator.mistakes import mistakes
 from orbit_properties.motion import sensitivity, two_body
 from orbit_properties.motion.states import Allowance, KeplerState
 
@@ -74,6 +76,10 @@ class TwoBodyTrial(FlightTrial):
 
     def fly(self, start: KeplerState, dt: Number) -> KeplerState:
         return self._ask(*self.rounded(start), *map(self.precision.round, (dt, start.mu)))
+
+    def mistakes(self) -> Iterable[str]:
+        is_newtonian = "c" not in self.inputs
+        return mistakes(self.start, self.dt, self.flight.end, self.answer) if is_newtonian else ()
 
     def _ask(self, *arguments: Any) -> KeplerState:
         r, v = self.call(*arguments)

@@ -1,0 +1,1 @@
+"""Turning failed cases into a short, ranked list of faults."""

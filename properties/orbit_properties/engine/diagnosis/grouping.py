@@ -1,0 +1,156 @@
+"""Sorting failing cases by their cause.
+
+Cases are first parted by how they ended and by how bad they are, so that a gross fault cannot
+hide among mild ones. Within each part, regions are found one after another until every failure
+is in one. Last, a region is joined to a milder one round it if the error passes smoothly between.
+"""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from orbit_properties.core.outcomes import Outcome
+from orbit_properties.engine.diagnosis.edges import LEAP, distance, is_sharp, loosened
+from orbit_properties.engine.diagnosis.evidence import Evidence
+from orbit_properties.engine.diagnosis.rules import Region, inside, learn, within
+
+_MOST_REGIONS = 5  # In one part. What is left after them is one fault.
+_NEAR = 0.06  # Of all cases: so few may lie between a straggler and a soft edge.
+_GAP = 1.5  # Digits, between the errors of two causes.
+
+
+@dataclass(eq=False)
+class Cause:
+    """``members`` marks rows of the evidence. A region with no conditions holds every case."""
+
+    ending: tuple[Outcome, str]
+    members: Any
+    region: Region = ((),)
+    share: float = 0.0  # That fails, of the cases in the region that could have shown it.
+    is_sharp: bool = False  # Whether it fills its region, up to a sharp edge.
+
+    def meets(self, evidence: Evidence, other: "Cause") -> bool:
+        """Whether the two regions share much of what either is made of."""
+        mine, theirs = (within(x.region, evidence.traits) for x in (self, other))
+        return bool(max(mine[other.members].mean(), theirs[self.members].mean()) >= 0.3)
+
+    def near(self, evidence: Evidence) -> Any:
+        """For each row, how far it is from the region."""
+        return np.min([distance(evidence, rule) for rule in self.region], axis=0)
+
+
+def causes(evidence: Evidence) -> list[Cause]:
+    endings = [(x.lead.outcome, x.lead.cause) if x.lead else None for x in evidence.rows]
+    found: list[Cause] = []
+    for ending in dict.fromkeys(filter(None, endings)):
+        members = np.array([other == ending for other in endings])
+        if ending[0] in (Outcome.INACCURATE, Outcome.NOT_FINITE):
+            found += _parted(evidence, ending, members)
+        else:  # One exception from one line, or a hang: that is cause enough.
+            found.append(described(evidence, ending, members))
+    kept: list[Cause] = []
+    grown = set()
+    for cause in found:
+        if worse := next((worse for worse in kept if _are_one(evidence, worse, cause)), None):
+            worse.members = worse.members | cause.members
+            grown.add(worse)
+        else:
+            kept.append(cause)
+    grown.update(x for x in kept if (x.members & ~within(x.region, evidence.traits)).any())
+    return [described(evidence, x.ending, x.members) if x in grown else x for x in kept]
+
+
+def described(evidence: Evidence, ending: tuple[Outcome, str], members: Any) -> Cause:
+    """With one rule for its region, or two if the first leaves many out."""
+    passing = ~evidence.failed & _could_show(evidence, members)
+    first = _found(evidence, ending, members, passing)
+    left = members & ~first.members
+    if left.sum() > max(4, members.sum() / 10):
+        second = _found(evidence, ending, left, passing & ~within(first.region, evidence.traits))
+        if all(second.region) and second.members.sum() > left.sum() / 2:
+            first.region += second.region
+    first.members = members
+    return first
+
+
+def _found(evidence: Evidence, ending: tuple[Outcome, str], failing: Any, others: Any) -> Cause:
+    """The region that best tells the failing rows from the others."""
+    rule = loosened(evidence, learn(evidence.traits, failing, others), failing, others)
+    rows = inside(rule, evidence.traits)
+    share = (rows & failing).sum() / max((rows & (failing | others)).sum(), 1)
+    has_edge = any(is_sharp(evidence, rule, edge, failing, others) for edge in rule)
+    return Cause(ending, failing & rows, (rule,), float(share), has_edge and share > 0.5)
+
+
+def _parted(evidence: Evidence, ending: tuple[Outcome, str], members: Any) -> list[Cause]:
+    found: list[Cause] = []
+    free = members | ~evidence.failed  # Rows of other faults say nothing of where this one shows.
+    for tier in _tiers(evidence, members) if ending[0] is Outcome.INACCURATE else [members]:
+        first = len(found)
+        while (left := tier & free).any():
+            cause = _found(evidence, ending, left, free & ~left & _could_show(evidence, left))
+            soft = [other for other in found[first:] if not other.is_sharp]
+            if soft and (not any(cause.region) or len(found) - first >= _MOST_REGIONS):
+                nearest = np.argmin([other.near(evidence) for other in soft], axis=0)
+                for k, other in enumerate(soft):
+                    other.members |= left & (nearest == k)
+                free = free & ~left
+                break
+            near = cause.near(evidence)
+            cause.members = left & (near <= (2 / len(evidence) if cause.is_sharp else _NEAR))
+            if cause.share > 0.5:  # Its milder cases too, as where conditioning hides some of it.
+                cause.members |= members & free & (near == 0)
+            if not cause.members.any() or len(found) - first >= _MOST_REGIONS:
+                cause = Cause(ending, left)
+            found.append(cause)
+            free = free & ~cause.members & (evidence.failed | (near > 0) | (cause.share <= 0.5))
+    return found
+
+
+def _tiers(evidence: Evidence, members: Any) -> Iterator[Any]:
+    """The worst first: wrong cases, parted again at any wide gap in their errors; then the rest."""
+    wrong = members & np.array([bool(x.lead and x.lead.severity == "wrong") for x in evidence.rows])
+    kept = np.sort(np.maximum(evidence.kept[wrong], 0))
+    gaps = np.diff(kept)[2:-2]
+    if len(gaps) and gaps.max() >= _GAP:
+        yield wrong & (np.maximum(evidence.kept, 0) <= kept[2 + gaps.argmax()])
+    yield wrong
+    yield members
+
+
+def _could_show(evidence: Evidence, members: Any) -> Any:
+    """A case that is too ill conditioned to show an error of this size is no sign of health."""
+    leads = [evidence.rows[row].lead for row in np.flatnonzero(members)]
+    [(law, _)] = Counter(lead.law for lead in leads if lead).most_common(1)
+    margin = evidence.digits_left(law) - np.log10(evidence.subject.tolerance)
+    needed = np.median(evidence.kept[members])
+    return evidence.failed | (margin >= needed if needed > 1 else ~np.isnan(margin))
+
+
+def _are_one(evidence: Evidence, worse: Cause, milder: Cause) -> bool:
+    def covers(first: Cause, second: Cause) -> float:
+        return float((first.near(evidence)[second.members] <= _NEAR * (not first.is_sharp)).mean())
+
+    if worse.ending != milder.ending:
+        # An iteration that goes astray may end in NaN here, and in a wrong number there.
+        is_astray = {worse.ending[0], milder.ending[0]} == {Outcome.INACCURATE, Outcome.NOT_FINITE}
+        shared = min(covers(worse, milder), covers(milder, worse))
+        return is_astray and max(worse.share, milder.share) < 0.9 and shared >= 0.6
+    if covers(worse, milder) >= 0.6 and all(worse.region):
+        return True
+    return covers(milder, worse) >= 0.6 and not _leaps(evidence, worse.members, milder.members)
+
+
+def _leaps(evidence: Evidence, worse: Any, milder: Any) -> bool:
+    """Whether the worse errors stand well apart from milder ones that are as well conditioned."""
+    left = evidence.lost + evidence.kept
+    peers = worse & (left >= np.quantile(left[milder], 0.25))
+    if not peers.any():
+        return False
+    high, low = evidence.lost[peers], evidence.lost[milder]
+    top = np.quantile(low, 0.95)
+    just_above, just_below = (high <= top + LEAP).sum(), (low >= top - LEAP).sum()
+    return bool(np.median(high) > top + LEAP and just_above < 0.1 * just_below)
