@@ -58,7 +58,7 @@ def test_a_fault_is_confirmed_and_a_false_alarm_is_not(law):
         scoreboard.confirm(op.Propagator(rounded_propagator, isolate=False), [failure])
 
 
-def test_the_page_gives_the_version_the_regimes_and_the_smallest_counterexample():
+def test_the_page_gives_the_version_the_regimes_and_the_worst_fault():
     pytest.importorskip("rebound")
 
     def solve(M, e):
@@ -68,11 +68,11 @@ def test_the_page_gives_the_version_the_regimes_and_the_smallest_counterexample(
     report = op.check(subject, examples=10, corpus=False)
     wrong = len({id(sample.case) for sample in report.samples if sample.outcome.failed})
     longer = dataclasses.replace(report.failures[0], inputs={"M": 1 / 3, "e": 1 / 300})
-    report.failures.insert(0, longer)
+    report.failures.append(longer)
     page = scoreboard.page({"rebound.kepler": report})
     library = f"rebound {scoreboard.version('rebound')}"
-    assert f"| `rebound.kepler` | {library} |  | elliptic | circular {wrong}/10 |" in page
-    assert report.failures[1].explain().splitlines()[1] in page
+    assert f"| `rebound.kepler` | {library} |  | elliptic | - | circular {wrong}/10 |" in page
+    assert f"M={report.failures[0].inputs['M']}" in page
 
 
 @pytest.mark.parametrize("name", [row[0] for row in op.adapters.listing()])

@@ -6,7 +6,6 @@ Given names of adapters, it prints their part of the page and writes nothing.
 import contextlib
 import sys
 import textwrap
-from collections import Counter
 from importlib.metadata import version
 from pathlib import Path
 
@@ -42,8 +41,8 @@ classical anomalies in plain mpmath at 200 digits, with sensitivities from finit
 direct integration in a potential, or for Lambert's problem bisection in universal variables. A hang
 must last {patience} timeouts, and ends its regime.
 
-| adapter | library | bar | always right in | fails in (cases failed/judged) |
-|---|---|---|---|---|
+| adapter | library | bar | always right in | wrong in (cases failed/judged) | imprecise in |
+|---|---|---|---|---|---|
 """
 
 
@@ -107,29 +106,29 @@ def worst_of_each_regime(report):
 
 def row(name, report):
     subject = report.subject
-    judged, failed = (
-        Counter(case.regime for case in {id(s.case): s.case for s in samples}.values())
-        for samples in (
-            [s for s in report.samples if s.score is not None],
-            [s for s in report.samples if s.outcome.failed],
-        )
+    pages = {x: page for x, page in report.ledger.pages.items() if x not in report.unjudged}
+    right = [regime for regime, page in pages.items() if not page.severities]
+    wrong, imprecise = (
+        [
+            f"{x} {page.severities[word]}/{page.cases}"
+            for x, page in pages.items()
+            if page.severities[word]
+        ]
+        for word in ("wrong", "imprecise")
     )
-    right = [regime for regime in judged if not failed[regime]]
-    wrong = [f"{regime} {count}/{judged[regime]}" for regime, count in failed.items()]
     libraries = [f"{package} {version(package)}" for package in _all()[name].needs.values()]
     rtol, tolerance = subject.precision.rtol, subject.tolerance
     bar = [f"rtol {rtol:g}"] if rtol else []
     bar += [f"factor {tolerance:g}"] if tolerance != 1e4 else []
-    cells = [f"`{name}`"], libraries, bar, right or ["-"], wrong or ["-"]
+    cells = [f"`{name}`"], libraries, bar, right or ["-"], wrong or ["-"], imprecise or ["-"]
     return f"| {' | '.join(map(', '.join, cells))} |"
 
 
 def counterexample(name, report):
-    """The shortest input, among those that are wrong by themselves if there are any."""
-    direct = [failure for failure in report.failures if failure.law == "agrees_with_oracle"]
-    smallest = min(direct or report.failures, key=lambda failure: len(spell(failure.inputs)))
-    rows = [f"{name}: {smallest.law}, {smallest.outcome}"]
-    for line in smallest.explain().splitlines()[1:]:
+    """Of the fault to fix first."""
+    first = report.failures[0]
+    rows = [f"{name}: {first.law}, {first.severity}"]
+    for line in first.explain().splitlines()[1:]:
         if not line.lstrip().startswith("digits lost"):
             rows += textwrap.wrap(line, 100, subsequent_indent=" " * 6)
     return "\n".join(rows)
@@ -141,7 +140,7 @@ def page(reports):
     return (
         HEAD.format(patience=PATIENCE)
         + "\n".join(rows)
-        + "\n\n## The smallest counterexamples\n\n"
+        + "\n\n## The worst fault of each\n\n"
         + "The command prints every distinct fault, each with a test to paste.\n\n```text\n"
         + "\n\n".join(examples)
         + "\n```\n"

@@ -40,6 +40,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--vectorized", action="store_true", default=None, help="the code takes arrays only")
     add("--stepwise", action="store_true", default=None, help="keep a propagator's flights short")
     add("--no-isolate", dest="isolate", action="store_false", default=None, help="use no worker")
+    add("--verbose", action="store_true", help="print every fault in full, and the table of laws")
     add("--html", metavar="PAGE", help="also write a self-contained page with plots")
     add("--save-baseline", metavar="FILE", help="store every case and its scores")
     add("--baseline", metavar="FILE", help="replay these cases only; fail if accuracy got worse")
@@ -72,7 +73,8 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.json:
         print(json.dumps(report.to_dict(), indent=2, allow_nan=False))
     else:
-        text = render(report, colour=sys.stdout.isatty() and not os.environ.get("NO_COLOR"))
+        colour = sys.stdout.isatty() and not os.environ.get("NO_COLOR")
+        text = render(report, colour, arguments.verbose)
         encoding = sys.stdout.encoding or "utf-8"
         print(text.encode(encoding, "backslashreplace").decode(encoding))
     if arguments.html:

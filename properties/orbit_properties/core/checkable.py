@@ -123,6 +123,10 @@ class Checkable(ABC):
         """Where a case goes on the map of digits lost."""
         return by_sizes(inputs)
 
+    def unclaimed(self) -> list[str]:
+        """The laws of its kind that its claims do not call for."""
+        return []
+
     def traits(self, cases: Sequence[Inputs]) -> Iterable[Trait]:
         """Its own words for where a fault lives. The inputs' signs and sizes are added to them."""
         return ()

@@ -4,6 +4,7 @@ import contextlib
 import os
 from collections.abc import Iterable
 from concurrent.futures import Executor
+from dataclasses import replace
 from functools import partial
 
 from orbit_properties.core.caller import Caller
@@ -13,12 +14,13 @@ from orbit_properties.core.outcomes import SetupError
 from orbit_properties.engine import comparison, known_failures
 from orbit_properties.engine.bench import Bench
 from orbit_properties.engine.campaign import Campaign
+from orbit_properties.engine.diagnosis import history
 from orbit_properties.engine.diagnosis.faults import distinct_faults
 from orbit_properties.engine.distributing import Distributed
 from orbit_properties.engine.jobs import Jobs, count_of_jobs
 from orbit_properties.engine.misuse import refuse_misuse
 from orbit_properties.engine.planning import DEFAULT_SEED, Plan, plan
-from orbit_properties.reports.findings import Change
+from orbit_properties.reports.findings import Change, Fate
 from orbit_properties.reports.report import Report
 
 _PATIENCE_SECONDS = 1.5  # Before a check that looked short starts more jobs.
@@ -96,10 +98,13 @@ def _conclude(
     """After an interrupt there is no caller, and nothing more is asked."""
     subject, ledger = plan.subject, campaign.ledger
     changes: list[Change] = []
+    fates: list[Fate] = []
     if plan.baseline:
         found = comparison.compare(subject, caller, ledger.samples(), plan.baseline)
         ledger.excuse(found.samples)
-        failures, changes = found.failures, found.changes
+        fates, changes = history.fates(subject, found.samples, plan.baseline), found.changes
+        where = next((fate.where for fate in fates if fate.status == "new"), "")
+        failures = [replace(failure, where=where) for failure in found.failures]
     else:
         failures = distinct_faults(
             plan, caller, ledger, partial(known_failures.excused, known=known)
@@ -115,6 +120,7 @@ def _conclude(
         interrupted=caller is None,
         baseline=plan.baseline.name if plan.baseline else None,
         changes=tuple(changes),
+        fates=tuple(fates),
         seconds=plan.seconds,
         _witnessed=tuple(s for witness in known for s in witness.in_each_regime(plan.laws)),
     )

@@ -135,6 +135,10 @@ class Subject(Checkable):
         names = [law.name if isinstance(law, Law) else law for law in listed]
         return [known[name] for name in choose("law", names, known)]
 
+    def unclaimed(self) -> list[str]:
+        applying = self.laws()
+        return [law.name for law in self.variant.laws if law not in applying]
+
     def draw(self, regime: str, dice: Dice) -> Inputs:
         dice.decimals = min(self.precision.decimals, 16)
         return self.cast(self.all_regimes()[regime].recipe(dice))

@@ -1,4 +1,4 @@
-"""How a physicist would describe a start, or a flight. The likeliest causes of a fault come first."""
+"""How a physicist would describe a start or a flight, with the plainest words first."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any

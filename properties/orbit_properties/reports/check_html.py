@@ -3,6 +3,7 @@
 import contextlib
 import platform
 from collections.abc import Iterator
+from functools import partial
 from importlib import metadata
 
 import orbit_oracle
@@ -19,6 +20,9 @@ _STYLE = """
 .grid th span { writing-mode: vertical-rl; rotate: 180deg; display: block; margin: auto; }
 .exact { background: #e3f2e7; } .worn { background: #fdf3d0; } .known { background: #e3e0f5; }
 .wrong { background: #b3261e; color: #fff; font-weight: bold; } .none { color: #7b8494; }
+.imprecise { background: #f6b26b; font-weight: bold; }
+.ranking li { margin: .5rem 0; } .ranking div { color: #566072; }
+.badge { padding: .05rem .45rem; margin-right: .5rem; border-radius: .25rem; font-size: .85rem; }
 h3 { font-size: 1rem; margin: 1.5rem 0 0; }
 .fault td:first-child { white-space: nowrap; color: #566072; }
 .fault td:last-child { font-family: ui-monospace, monospace; font-size: .85rem; }
@@ -33,17 +37,20 @@ _SCORES = (
 def render(report: Findings) -> str:
     subject, tally = report.subject, wording.tally(report)
     said = report.verdict.removeprefix("PASSED").removeprefix("FAILED").lstrip(":, ")
+    said += f" ({kinds})" if report.blocking and (kinds := wording.severities(report)) else ""
     sentences = [said[:1].upper() + said[1:], tally and f"Verdicts: {tally}"]
     body: list[object] = [
         verdict(report.passed, " ".join(f"{text}." for text in sentences if text)),
+        *([_ranking(report)] if report.failures else []),
+        *map(partial(tag, "p"), wording.worth(report) if report.passed else ()),
         tag("p", f"Checked as {subject.kind}: {wording.settings(report)}. {_SCORES}"),
         *(tag("p", remark) for remark in wording.remarks(report)),
     ]
     sections = {
+        "Counterexamples": [_fault(*numbered) for numbered in enumerate(report.failures, 1)],
         "Laws by regimes": [_grid(report)],
         "Where digits are lost": check_plots.digits_lost(report),
         "Convergence and drift": check_plots.left_by_laws(report),
-        "Counterexamples": [_fault(*numbered) for numbered in enumerate(report.failures, 1)],
     }
     for heading, parts in sections.items():
         body += [tag("h2", heading), *parts] if parts else []
@@ -59,6 +66,19 @@ def _versions(libraries: tuple[str, ...]) -> Iterator[str]:
     yield f"Python {platform.python_version()} on {platform.system()} {platform.machine()}"
 
 
+def _ranking(report: Findings) -> Html:
+    items = (
+        tag(
+            "li",
+            tag("span", failure.severity, class_=f"badge {failure.severity}"),
+            tag("a", wording.symptom(failure), href=f"#fault-{number}"),
+            *(tag("div", text) for text in (failure.where, failure.hint) if text),
+        )
+        for number, failure in enumerate(report.failures, 1)
+    )
+    return tag("ol", *items, class_="ranking")
+
+
 def _grid(report: Findings) -> Html:
     rows = [tag("tr", tag("th"), *(tag("th", tag("span", name)) for name in report.regimes))]
     for law in report.subject.laws(report.laws):
@@ -70,7 +90,7 @@ def _grid(report: Findings) -> Html:
 
 def _cell(cell: Cell) -> Html:
     if cell.failed or cell.known:
-        shade = "wrong" if cell.failed else "known"
+        shade = "wrong" if cell.wrong else "imprecise" if cell.failed else "known"
     else:
         shade = "none" if not cell.judged else "worn" if cell.digits_lost > 1.5 else "exact"
     counts = ", ".join(f"{cell.counts[o]} {o}" for o in Outcome if cell.counts[o])
@@ -84,4 +104,5 @@ def _fault(number: int, failure: Failure) -> Html:
         table((), [(failure.law, failure.note or failure.outcome), *failure.rows()]),
         tag("pre", failure.reproducer),
         class_="fault",
+        id=f"fault-{number}",
     )

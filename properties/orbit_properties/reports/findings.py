@@ -17,6 +17,7 @@ from orbit_properties.reports.ledger import Cell, Ledger
 class Failure:
     """One distinct fault: its shrunk counterexample, and all the laws and regimes it broke.
 
+    It is "wrong" or "imprecise". ``where`` is its region, and ``hint`` what it looks like.
     ``note`` marks the two other ways to fail: a regression, and a known failure that has gone.
     """
 
@@ -36,6 +37,7 @@ class Failure:
     severity: str = "wrong"
     where: str = ""
     hint: str = ""
+    is_broken_claim: bool = False  # Such as an order, where no digits are counted.
 
     @classmethod
     def of(cls, subject: Checkable, example: Sample, samples: Sequence[Sample]) -> "Failure":
@@ -54,11 +56,13 @@ class Failure:
             laws=tuple(law.name for law in subject.laws() if law.name in broken),
             regimes=tuple(dict.fromkeys(sample.regime for sample in samples)),
             severity=example.severity,
+            is_broken_claim=example.outcome is Outcome.INACCURATE and not example.digits_left,
         )
 
     def rows(self) -> list[tuple[str, str]]:
         """The counterexample, what came back, and what is right."""
-        rows = [("input", spell(self.inputs))]
+        rows = [row for row in (("where", self.where), ("hint", self.hint)) if row[1]]
+        rows.append(("input", spell(self.inputs)))
         if self.got:
             rows.append((self.quantity or "answer", self.got))
         if self.expected:
@@ -93,6 +97,16 @@ class Change:
         return "from {} to {}".format(*ends)
 
 
+@dataclass(frozen=True)
+class Fate:
+    """A fault that is "gone" since the baseline, "remains", or is "new"."""
+
+    status: str
+    severity: str
+    outcome: Outcome
+    where: str
+
+
 @dataclass(frozen=True, repr=False)
 class Findings:
     """``ledger`` counts every verdict. ``samples`` are those that it keeps in full."""
@@ -107,6 +121,7 @@ class Findings:
     interrupted: bool = False
     baseline: str | None = None
     changes: tuple[Change, ...] = ()
+    fates: tuple[Fate, ...] = ()
     seconds: float | None = None
     _witnessed: tuple[Sample, ...] = ()  # The stored inputs of known failures.
 
@@ -119,6 +134,7 @@ class Findings:
     def blocking(self) -> list[Failure]:
         """The faults that fail the check."""
         is_lenient = self.subject.fail_on == "wrong"
+        # A baseline or a known failure that has gone is a gate of its own.
         return [f for f in self.failures if f.note or f.severity == "wrong" or not is_lenient]
 
     @cached_property
@@ -151,6 +167,11 @@ class Findings:
         return Cell(self.counts).judged
 
     @property
+    def unjudged(self) -> list[str]:
+        """Claimed regimes in which no law came to a verdict."""
+        return [x for x in self.regimes if not any(self.cell(law, x).judged for law in self.laws)]
+
+    @property
     def verdict(self) -> str:
         faults = f"{len(self.failures)} distinct fault{'' if len(self.failures) == 1 else 's'}"
         if self.interrupted:
@@ -161,7 +182,11 @@ class Findings:
             return f"FAILED: {faults}"
         if self.passed:
             better = ", and accuracy improved since the baseline" if self.changes else ""
-            return f"PASSED{', with known failures' if self.known else ''}{better}"
+            excused = ["known failures"] * bool(self.known)
+            excused += [faults.replace("distinct", "imprecise")] * bool(self.failures)
+            despite = f", with {' and '.join(excused)}" if excused else ""
+            blind = f", but nothing was judged in {', '.join(self.unjudged)}" * bool(self.unjudged)
+            return f"PASSED{despite}{better}{blind}"
         why = f"every case was {' or '.join(self.counts)}" if self.counts else "no law applied"
         return f"FAILED: nothing was judged, since {why}"
 

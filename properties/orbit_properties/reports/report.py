@@ -46,8 +46,14 @@ class Report(Findings):
             "known": dict(self.known),
             "notes": self.notes,
             "baseline": self.baseline,
+            "fates": [vars(fate) for fate in self.fates],
+            "unjudged": self.unjudged,
             "changes": [vars(change) for change in self.changes],
         }
+
+    def to_text(self, verbose: bool = False) -> str:
+        """What the command prints. ``verbose`` adds every fault in full, and the table of laws."""
+        return terminal.render(self, verbose=verbose)
 
     def save_baseline(self, path: str | os.PathLike[str]) -> None:
         """Store every case and score, for ``op.check(subject, baseline=path)``."""
@@ -66,7 +72,7 @@ class Report(Findings):
         return self.passed
 
     def __str__(self) -> str:
-        return terminal.render(self)
+        return self.to_text()
 
     def __repr__(self) -> str:
         return f"<Report on {self.subject.name}: {self.verdict}>"

@@ -1,4 +1,4 @@
-"""A check's report as plain text: laws by regimes on one screen, and then each fault."""
+"""A check's report as plain text: the verdict, the ranked faults, and the worst in full."""
 
 import textwrap
 
@@ -6,16 +6,51 @@ from orbit_properties.reports import wording
 from orbit_properties.reports.findings import Failure, Findings
 
 _WIDTH = 100
+_MOST_LINES, _MOST_LISTED, _MOST_REMARKS, _MOST_IN_FULL = 60, 12, 12, 3
 
 
-def render(report: Findings, colour: bool = False) -> str:
-    heading = f"{report.subject.name} ({report.subject.kind}): {wording.settings(report)}"
-    faults = [_fault(number, failure) for number, failure in enumerate(report.failures, 1)]
+def render(report: Findings, colour: bool = False, verbose: bool = False) -> str:
+    """Short enough to read in a minute, unless it is ``verbose``."""
     verdict = _painted(report.verdict, "32" if report.passed else "31", colour)
-    if tally := wording.tally(report):
-        verdict += f" ({tally})"
-    remarks = "\n".join(wording.remarks(report))
-    return "\n\n".join(filter(None, [heading, _table(report, colour), *faults, remarks, verdict]))
+    subject = report.subject
+    top = [_with(verdict, wording.severities(report) if report.blocking else "")]
+    top.append(f"{subject.name} ({subject.kind}): {wording.settings(report)}")
+    listed = [_line(*numbered) for numbered in enumerate(report.failures, 1)]
+    worth = wording.worth(report) if report.passed and not report.failures else []
+    remarks = wording.remarks(report)
+    faults = [_fault(*numbered) for numbered in enumerate(report.failures, 1)]
+    end = _with(verdict, wording.tally(report))
+    if verbose:
+        parts = ["\n".join(lines) for lines in (top, listed, worth + remarks)]
+        return "\n\n".join(filter(None, [*parts, *faults, _table(report, colour), end]))
+    parts = [
+        *map("\n".join, (top, _cut(listed, _MOST_LISTED), worth + _cut(remarks, _MOST_REMARKS)))
+    ]
+    for count in range(_MOST_IN_FULL, -1, -1):
+        more = "the other faults and " if faults[count:] else ""
+        last = f"--verbose adds {more}the table of laws.\n{end}" if faults else end
+        text = "\n\n".join(filter(None, [*parts, *faults[:count], last]))
+        if text.count("\n") < _MOST_LINES:
+            break
+    return text
+
+
+def _with(verdict: str, detail: str) -> str:
+    return f"{verdict} ({detail})" if detail else verdict
+
+
+def _cut(lines: list[str], most: int) -> list[str]:
+    return (
+        lines if len(lines) <= most else [*lines[: most - 1], f"and {len(lines) - most + 1} more"]
+    )
+
+
+def _line(number: int, failure: Failure) -> str:
+    region = failure.where.rpartition(": ")[0]
+    what = wording.symptom(failure)
+    if failure.hint and region == "everywhere":
+        what = failure.hint
+    return f"{number:>2}. {failure.severity:<9}  {what}{f'; {region}' if region else ''}"
 
 
 def _table(report: Findings, colour: bool) -> str:

@@ -48,13 +48,16 @@ def loosened(evidence: Evidence, rule: Rule, mine: Any, others: Any) -> Rule:
     for edge in sorted(rule, key=lambda edge: -share(_without(rule, edge))):
         wider, values = _without(rule, edge), evidence.traits[edge.trait].values
         is_minute = edge.bound and abs(edge.bound) < 1e-14 * np.nanmedian(np.abs(values))
-        if not is_minute and is_sharp(evidence, rule, edge, mine, others):
+        cut_off = inside(wider, evidence.traits) & ~inside(rule, evidence.traits) & (mine | others)
+        is_idle = is_minute or (cut_off.sum() < _NEAREST and share(wider) > 0.85)
+        if not is_idle and is_sharp(evidence, rule, edge, mine, others):
             continue
         if edge.bound and (edge.bound > 0) == edge.above and (values * edge.bound < 0).any():
             signed = (*wider, edge._replace(bound=0.0))
             wider = signed if share(signed) > 1.2 * share(wider) else wider
         rule = wider if share(wider) >= least else rule
-    return rule
+    has_edge = any(is_sharp(evidence, rule, edge, mine, others) for edge in rule)
+    return rule if has_edge or share(()) < 0.8 * share(rule) else ()
 
 
 def distance(evidence: Evidence, rule: Rule) -> Any:

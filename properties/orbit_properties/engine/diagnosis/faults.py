@@ -27,7 +27,7 @@ _BLAMED = 2  # Cases of each law and ending whose calls are judged one by one.
 
 @dataclass
 class _Fault:
-    """``samples`` are all its failed verdicts. It lives inside ``region`` and outside ``others``."""
+    """``samples`` are its failed verdicts. It lives in ``region``, and its rivals in ``others``."""
 
     samples: list[Sample]
     where: str

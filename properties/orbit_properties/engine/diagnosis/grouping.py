@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from orbit_properties.core.outcomes import Outcome
+from orbit_properties.core.sample import Sample
 from orbit_properties.engine.diagnosis.edges import LEAP, distance, is_sharp, loosened
 from orbit_properties.engine.diagnosis.evidence import Evidence
 from orbit_properties.engine.diagnosis.rules import Region, inside, learn, within
@@ -123,8 +124,7 @@ def _tiers(evidence: Evidence, members: Any) -> Iterator[Any]:
 
 def _could_show(evidence: Evidence, members: Any) -> Any:
     """A case that is too ill conditioned to show an error of this size is no sign of health."""
-    leads = [evidence.rows[row].lead for row in np.flatnonzero(members)]
-    [(law, _)] = Counter(lead.law for lead in leads if lead).most_common(1)
+    [(law, _)] = Counter(lead.law for lead in _leads(evidence, members)).most_common(1)
     margin = evidence.digits_left(law) - np.log10(evidence.subject.tolerance)
     needed = np.median(evidence.kept[members])
     return evidence.failed | (margin >= needed if needed > 1 else ~np.isnan(margin))
@@ -141,7 +141,16 @@ def _are_one(evidence: Evidence, worse: Cause, milder: Cause) -> bool:
         return is_astray and max(worse.share, milder.share) < 0.9 and shared >= 0.6
     if covers(worse, milder) >= 0.6 and all(worse.region):
         return True
-    return covers(milder, worse) >= 0.6 and not _leaps(evidence, worse.members, milder.members)
+    # Errors that fade away leave crumbs outside any simple rule, in the same laws and regimes.
+    habitat = {(x.law, x.regime) for x in _leads(evidence, worse.members)}
+    shared = np.mean([(x.law, x.regime) in habitat for x in _leads(evidence, milder.members)])
+    is_crumb = not milder.is_sharp and shared >= 0.8 and milder.members.sum() < worse.members.sum()
+    is_round = covers(milder, worse) >= 0.6 or (is_crumb and not worse.is_sharp)
+    return is_round and not _leaps(evidence, worse.members, milder.members)
+
+
+def _leads(evidence: Evidence, members: Any) -> list[Sample]:
+    return [lead for row in np.flatnonzero(members) if (lead := evidence.rows[row].lead)]
 
 
 def _leaps(evidence: Evidence, worse: Any, milder: Any) -> bool:

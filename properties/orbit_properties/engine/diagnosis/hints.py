@@ -29,7 +29,11 @@ def hint(evidence: Evidence, cause: Cause, members: Any, caller: Caller | None) 
     measured = [lead for lead in leads if lead and math.isfinite(lead.score or 0)]
     if len(measured) < len(leads) / 2:
         return ""
-    return _shape(evidence.subject, caller, measured) or _growth(evidence, cause, members)
+    first = evidence.subject.laws()[0].name
+    own = (sample for row in np.flatnonzero(members) for sample in evidence.rows[row].samples)
+    plain = [sample for sample in own if sample.law == first and sample.outcome.failed]
+    shown = plain if len(plain) >= len(measured) / 4 else measured
+    return _shape(evidence.subject, caller, shown) or _growth(evidence, cause, members)
 
 
 def _shape(subject: Checkable, caller: Caller | None, samples: Sequence[Sample]) -> str:
@@ -79,7 +83,7 @@ def _growth(evidence: Evidence, cause: Cause, members: Any) -> str:
     digits = evidence.subject.precision.claimed_digits
     in_float32 = lost - digits - math.log10(_FLOAT32_EPS)
     low, middle, high = np.quantile(in_float32, (0.3, 0.5, 0.9))
-    if cause.share > 0.7 and low > -2.3 and high < 1 and -1.5 < middle < 0.3 and np.ptp(kept) > 1:
+    if cause.share > 0.7 and low > -2.7 and high < 1 and -2 < middle < 0.3 and np.ptp(kept) > 1:
         return "the errors are those of float32, as if some step were done in it"
     fits = (
         _power_law(trait, trait.values[members], error)

@@ -38,7 +38,7 @@ class Prober:
         return self._judge(self._near(seeds, self.size // 2), is_fair=False)
 
     def fresh(self, regions: Sequence[tuple[Region, Sequence[Case]]]) -> list[Observation]:
-        """New cases on both sides of each region's edge. Where draws seldom land in it, near its cases."""
+        """New cases in and out of each region; near its failures, if draws seldom land in it."""
         regimes = [regime for regime in self.regimes if regime not in self.stopped]
         pool = [
             self._case(regimes[k % len(regimes)], Dice(lambda name: self._chance.random()))

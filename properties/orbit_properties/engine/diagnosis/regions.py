@@ -69,4 +69,5 @@ def where(evidence: Evidence, cause: Cause, tally: Tally) -> str:
     if cause.share > 0.5:
         return f"everywhere: {count}"
     regimes = dict.fromkeys(evidence.rows[row].regime for row in np.flatnonzero(cause.members))
-    return f"no pattern found, in {', '.join(regimes) if len(regimes) < 4 else 'many regimes'}: {count}"
+    named = ", ".join(regimes) if len(regimes) < 4 else "many regimes"
+    return f"here and there in {named}: {count}"

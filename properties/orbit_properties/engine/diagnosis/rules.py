@@ -16,7 +16,7 @@ Traits: TypeAlias = Mapping[str, Trait]
 
 _MOST_CONDITIONS, _BEAM = 4, 3
 # Costs, as logarithms of a likelihood.
-_TRUTH, _NUMBER, _DIGIT, _REGIME, _RANK, _OTHER_END = 3.0, 4.5, 0.7, 4.0, 0.02, -1.5
+_TRUTH, _NUMBER, _DIGIT, _REGIME, _RANK, _OTHER_END = 1.5, 3.0, 0.7, 4.0, 0.7, -1.5
 
 
 class Condition(NamedTuple):
@@ -153,7 +153,7 @@ class _Search:
 
     def _cost(self, key: str) -> float:
         cost = _TRUTH if self._traits[key].values.dtype == bool else _NUMBER
-        return cost + _REGIME * key.endswith(" regime") + _RANK * self._keys.index(key)
+        return cost + _REGIME * key.endswith(" regime") + _RANK * math.log1p(self._keys.index(key))
 
     def _worth(self, rule: Rule) -> float:
         rows = inside(rule, self._traits)
