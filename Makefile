@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint docs wheel installs soak mutate fuzz bench scoreboard false-alarms
+.PHONY: demo test lint docs wheel installs windows soak mutate fuzz bench scoreboard false-alarms
 
 demo: $(VENV)/with-demo
 	$(BIN)/orbit-oracle check scipy.dop853
@@ -27,6 +27,10 @@ wheel: $(VENV)/with-test
 
 installs: $(VENV)/with-test
 	$(BIN)/python tests/installs.py $(ARGS)
+
+# Needs wine, wine64 and micromamba. Some jobs only: make windows ARGS=audits
+windows: $(VENV)/with-test
+	$(BIN)/python tests/windows.py $(ARGS)
 
 soak: $(VENV)/with-test
 	$(BIN)/python tests/soak.py $(ARGS)

@@ -37,9 +37,9 @@ SET = 0.0
 LAZY = None
 TABLE = np.zeros(3)
 ROWS = [0.0, 0.0]
-CONFIG = {"bias": 0.0, "calls": 0, "lock": threading.Lock(), "inner": {"bias": 0.0}}
+CONFIG = {"bias": 0.0, "calls": 0, "limit": 9, "lock": threading.Lock(), "inner": {"bias": 0.0}}
 OPTIONS = types.SimpleNamespace(bias=0.0)
-METHOD = "first"
+METHODS = ["first"]
 CALLS = 0
 
 def set_bias(x):
@@ -80,13 +80,14 @@ def terms():
     from its_helper import late
     CALLS += 1
     CONFIG["calls"] += 1
+    CONFIG.setdefault("limit", 9)
     if LAZY is None:
         LAZY = 0.0
     scratch = types.SimpleNamespace()
     scratch.bias = OPTIONS.bias
     return [
         BIAS, SET, LAZY, TABLE[1], ROWS[1], CONFIG["bias"], CONFIG["inner"]["bias"], scratch.bias,
-        globals()[METHOD](), globals()["term_" + "a".lower()](), wrapped(), with_default(),
+        globals()[METHODS[0]](), globals()["term_" + "a".lower()](), wrapped(), with_default(),
         cached(), closure(), FROZEN.bias, STEPPER.go(), step(1.0), its_helper.SCALE, late(),
         math.sin(1.0), np.cos(1.0), math.tau, mpmath.mp.dps, float(os.environ.get("ITS_BIAS", 0)),
     ]
@@ -180,7 +181,7 @@ def changes(code, patch):
     yield code.CONFIG.update(bias=1.0)
     yield code.CONFIG["inner"].update(bias=1.0, more=2)
     yield patch.setattr(code.OPTIONS, "bias", 1.0)
-    yield patch.setattr(code, "METHOD", "second")
+    yield patch.setattr(code, "METHODS", ["second"])
     yield patch.setattr(code.term_a, "__code__", code.second.__code__)
     yield patch.setattr(code, "wrapped", functools.wraps(original)(lambda: original() + 1))
     yield patch.setattr(code.with_default, "__defaults__", (1.0,))
@@ -236,7 +237,7 @@ def test_a_patch_deep_in_a_library_reaches_the_worker(imported):
 
 @pytest.mark.parametrize(
     ("target", "options"),
-    [("its_helper.late", {"return_value": 1.0}), ("numpy.cos", {"return_value": 1.0})],
+    [("its_helper.late", {"autospec": True}), ("numpy.cos", {"return_value": 1.0})],
 )
 def test_a_mock_is_refused(code, target, options):
     subject = op.KeplerSolver(code.solve)

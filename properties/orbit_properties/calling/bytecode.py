@@ -10,6 +10,7 @@ from typing import Any
 GLOBALS = "<globals>"  # In place of an owner's name, in ``assignments``.
 CELLS = "<cells>"
 EVERY_KEY = "<every key>"
+COUNTED, COMPUTED = "<counted>", "<computed>"  # In place of the constant that is assigned.
 
 _IMPORT = dis.opmap["IMPORT_NAME"]
 _STORES = ("STORE_GLOBAL", "STORE_DEREF", "STORE_ATTR", "STORE_SUBSCR")
@@ -28,12 +29,15 @@ def _nested(code: CodeType) -> Iterator[CodeType]:
 @lru_cache(maxsize=4096)
 def names(code: CodeType) -> frozenset[str]:
     """Its globals and attributes, and the words that it may use as keys or in ``getattr``."""
-    return frozenset(
-        word
-        for part in _nested(code)
-        for word in (*part.co_names, *part.co_consts)
-        if isinstance(word, str) and len(word) < 80
-    )
+    return frozenset(words_in([(part.co_names, part.co_consts) for part in _nested(code)]))
+
+
+def words_in(data: Any) -> Iterator[str]:
+    if type(data) is str:
+        yield data
+    elif type(data) in (tuple, list, frozenset) and len(data) < 1000:
+        for part in data:
+            yield from words_in(part)
 
 
 @lru_cache(maxsize=4096)
@@ -59,12 +63,12 @@ def checksum(code: CodeType) -> int:
 
 
 @lru_cache(maxsize=4096)
-def assignments(code: CodeType) -> dict[tuple[str, Hashable], bool]:
-    """Each (owner's name, key) that it assigns, and whether it does so by arithmetic, as to count.
+def assignments(code: CodeType) -> dict[tuple[str, Hashable], set[str]]:
+    """Each (owner's name, key) that it assigns, with the values.
 
     ``self`` goes by the name of its class. What a constructor assigns to it is not listed.
     """
-    found: dict[tuple[str, Hashable], bool] = {}
+    found: dict[tuple[str, Hashable], set[str]] = {}
     *_, holder, method = ["", *code.co_qualname.split(".")]
     for part in _nested(code):
         if _STORE_CODES.isdisjoint(part.co_code[::2]) and _MUTATORS.isdisjoint(part.co_names):
@@ -75,8 +79,15 @@ def assignments(code: CodeType) -> dict[tuple[str, Hashable], bool]:
                 if owner in ("self", "cls", "__class__"):
                     owner = "" if method in _CONSTRUCTORS else holder
                 if step.opname != "STORE_DEREF" or key in code.co_freevars:
-                    found[owner, key] = steps[index - 1].opname in ("BINARY_OP", "SWAP")
+                    found.setdefault((owner, key), set()).add(_value(steps[index - 1], step))
     return found
+
+
+def _value(before: dis.Instruction, step: dis.Instruction) -> str:
+    if before.opname == "SWAP" or before.argrepr in ("+=", "-="):
+        return COUNTED
+    is_constant = before.opname in ("LOAD_CONST", "LOAD_SMALL_INT")
+    return repr(before.argval) if is_constant and step.opname == "STORE_GLOBAL" else COMPUTED
 
 
 def _assigned(steps: list[dis.Instruction], index: int) -> Iterator[tuple[str, Hashable]]:
@@ -84,7 +95,9 @@ def _assigned(steps: list[dis.Instruction], index: int) -> Iterator[tuple[str, H
     if step.opname in ("STORE_GLOBAL", "STORE_DEREF"):
         yield GLOBALS if step.opname == "STORE_GLOBAL" else CELLS, step.argval
     elif step.opname in ("LOAD_METHOD", "LOAD_ATTR") and step.argval in _MUTATORS:
-        yield _loaded(steps[index - 1]), EVERY_KEY
+        first = steps[index + 1]
+        has_one_key = step.argval == "setdefault" and first.opname == "LOAD_CONST"
+        yield _loaded(steps[index - 1]), first.argval if has_one_key else EVERY_KEY
     elif step.opname in ("STORE_ATTR", "STORE_SUBSCR"):
         # In a.b[key] = x, the owner is the last name loaded that starts where the target does.
         for before in reversed(range(index)):

@@ -53,7 +53,7 @@ class Origin(enum.IntEnum):
 
 def module_name(thing: Any) -> str:
     """Where a function or a class was written, whatever it says; for an object, its class."""
-    if isinstance(thing, FunctionType):
+    if type(thing) is FunctionType:
         return str(thing.__globals__.get("__name__"))
     if issubclass(type(thing), ModuleType):
         return str(vars(thing).get("__name__"))
@@ -85,6 +85,8 @@ def attributes(thing: Any) -> Mapping[str, Any]:
 
 
 def is_mock(thing: Any) -> bool:
+    if type(thing) is FunctionType:  # As autospec makes.
+        thing = vars(thing).get("mock")
     return any(base.__name__ == "NonCallableMock" for base in type(thing).__mro__)
 
 
@@ -108,7 +110,7 @@ def fixed_parts(thing: Any) -> dict[Hashable, Any]:
         return dict(enumerate(thing))
     if type(thing) in _FIXED_PARTS:
         return {name: getattr(thing, name) for name in _FIXED_PARTS[type(thing)]}
-    if isinstance(thing, FunctionType) or issubclass(type(thing), (ModuleType, type)):
+    if type(thing) is FunctionType or issubclass(type(thing), (ModuleType, type)):
         return {}
     own = attributes(thing)
     return {name: own[name] for name in ("__wrapped__", "pyfunc") if name in own}

@@ -120,6 +120,8 @@ def _dump(
 
 
 def _dump_global(by_value: dict[str, bool], value: Any) -> bytes | None:
+    if is_mock(value):
+        return None
     # By name, these would come back as whatever the worker has under that name.
     if isinstance(value, FunctionType) and origin(value) is Origin.USER:
         original = value

@@ -56,7 +56,7 @@ class Link(NamedTuple):
 
 def home(thing: Any) -> tuple[ModuleType, list[str]] | None:
     """The module and the names under which pickle would look for it, if it is there."""
-    if isinstance(thing, FunctionType) or issubclass(type(thing), type):
+    if type(thing) is FunctionType or issubclass(type(thing), type):
         where, name = thing.__module__, thing.__qualname__
     else:
         where, name = map(attributes(thing).get, ("__module__", "__qualname__"))
@@ -89,25 +89,23 @@ class Reach:
             for owner in list(self.owners.values()):
                 self._follow_named(owner)
 
-    def assignment(self, link: Link) -> bool | None:
-        """None, unless the code itself assigns this. Then, whether it counts in it."""
+    def assigned(self, link: Link) -> set[str]:
+        """The values that the code itself assigns to this, as ``bytecode`` gives them."""
         owner, name = link.owner, link.name
         wanted: list[tuple[str, Hashable]] = [(name, bytecode.EVERY_KEY)]
         if issubclass(type(link.value), ModuleType):
             wanted = []  # np.add(...) adds nothing to np.
         wanted += [(alias, link.key) for alias in owner.names]
+        values: set[str] = set()
         for function in self._users_of.get(name, ()):
+            mine = [(bytecode.CELLS, name)] if link.key == (CELL, name) else []
             if function.__globals__ is attributes(owner.thing):
                 mine = [(bytecode.GLOBALS, name)]
-            else:
-                mine = [(bytecode.CELLS, name)] if link.key == (CELL, name) else []
-            assigned = bytecode.assignments(function.__code__)
-            for target in (*wanted, *mine):
-                if target in assigned:
-                    return assigned[target]
-            if is_data(link.value) and any(name == holder for holder, _ in assigned):
-                return False  # As in calls[0] += 1.
-        return None
+            found = bytecode.assignments(function.__code__)
+            values.update(*(found.get(target, ()) for target in (*wanted, *mine)))
+            if is_data(link.value):  # As in calls[0] += 1.
+                values.update(*(found[target] for target in found if target[0] == name))
+        return values
 
     def _meet(self, thing: Any, path: str, holder: Origin) -> Owner | None:
         if holder is Origin.USER:
@@ -133,7 +131,7 @@ class Reach:
                 self._follow(self._meet(holder, name, owner.origin), [name])
                 holder = attributes(holder).get(name)
         if issubclass(type(thing), ModuleType) or owner.origin is Origin.CLOSED:
-            if isinstance(thing, FunctionType):  # It may be a decorator's, round the user's own.
+            if type(thing) is FunctionType:  # It may be a decorator's, round the user's own.
                 self._follow(owner, ["__wrapped__"])
             return
         classes = thing.__mro__ if issubclass(type(thing), type) else type(thing).__mro__
@@ -141,7 +139,7 @@ class Reach:
             if origin(base) is not Origin.CLOSED:
                 owner.names.add(base.__name__)
                 self._meet(base, f"{base.__module__}.{base.__name__}", owner.origin)
-        if isinstance(thing, FunctionType):
+        if type(thing) is FunctionType:
             if owner.origin is Origin.USER or self._has_room_for(thing):
                 self._read(thing, thing.__code__, owner.origin)
                 self._follow(owner, list(members(thing)))
@@ -180,7 +178,7 @@ class Reach:
 
     def _follow_named(self, owner: Owner) -> None:
         is_module = issubclass(type(owner.thing), ModuleType)
-        if isinstance(owner.thing, FunctionType) or owner.tried == len(self._named[owner.origin]):
+        if type(owner.thing) is FunctionType or owner.tried == len(self._named[owner.origin]):
             return
         owner.tried = len(self._named[owner.origin])
         if owner.origin is Origin.CLOSED and not is_module:
@@ -209,8 +207,9 @@ class Reach:
                     self._near.add(_subpackage(link.value))
                 if inner := self._meet(link.value, link.path, owner.origin):
                     inner.names.add(link.name)
-                if owner.origin is not Origin.CLOSED and type(link.value) is str:
-                    self._named[owner.origin].add(link.value)  # As in METHOD = "newton".
+                if owner.origin is not Origin.CLOSED and is_data(link.value):
+                    # As in METHOD = "newton".
+                    self._named[owner.origin].update(bytecode.words_in(link.value))
 
 
 def _subpackage(thing: Any) -> tuple[str, ...]:
@@ -218,7 +217,7 @@ def _subpackage(thing: Any) -> tuple[str, ...]:
 
 
 def _is_operator(key: Any, value: Any) -> bool:
-    return isinstance(key, str) and key.startswith("__") and isinstance(value, FunctionType)
+    return isinstance(key, str) and key.startswith("__") and type(value) is FunctionType
 
 
 def _is_bookkeeping(key: Any, value: Any) -> bool:

@@ -21,6 +21,7 @@ from typing import Any, NamedTuple
 import mpmath
 import numpy as np
 
+from orbit_properties.calling.bytecode import COMPUTED, COUNTED
 from orbit_properties.calling.importing import is_importable
 from orbit_properties.calling.members import (
     Origin,
@@ -78,9 +79,11 @@ def take(roots: Iterable[Any], dumps: Callable[[Any], bytes | None]) -> Snapshot
 
     def entry(link: Link) -> Entry:
         is_users = link.owner.origin is Origin.USER or _is_foreign(link.value)
-        pickled = dumps(link.value) if is_users else _dump_if_plain(link.value)
+        # To pickle a ufunc, Python may search every module for it.
+        is_usual = type(link.value) is np.ufunc and link.value.__name__ == link.key
+        pickled = None if is_usual else (dumps if is_users else _dump_if_plain)(link.value)
         is_global = issubclass(type(link.owner.thing), ModuleType) and not is_data(link.value)
-        is_code = isinstance(link.value, FunctionType) or is_mock(link.value)
+        is_code = type(link.value) is FunctionType or is_mock(link.value)
         is_required = is_users and (is_global or is_code or isinstance(link.value, np.ndarray))
         where = places[id(link.owner.thing)], link.key, numbers.get(id(link.value)), link.path
         return Entry(*where, mark(link.value), pickled, is_required)
@@ -91,17 +94,22 @@ def take(roots: Iterable[Any], dumps: Callable[[Any], bytes | None]) -> Snapshot
                 continue
             # A library's functions are never its state, and reading its code is slow.
             is_fixed = link.owner.origin is not Origin.USER and not is_data(link.value)
-            counts = None if is_fixed or is_mock(link.value) else reach.assignment(link)
-            if counts is None:
+            assigned = set() if is_fixed or is_mock(link.value) else reach.assigned(link)
+            if not _may_be_own_work(link.value, assigned):
                 entries.append(entry(link))
                 if id(link.value) in numbers and id(link.value) not in places:
                     places[id(link.value)] = numbers[id(link.value)]
                     waiting.append(id(link.value))
-            elif not counts and link.owner.origin is Origin.USER:
+            elif COUNTED not in assigned and link.owner.origin is Origin.USER:
                 states.append(link)
     if len(states) == 1 and _is_lazy_default(states[0].value):
         entries.append(entry(states[0])._replace(is_required=False))
     return Snapshot((os.getpid(), _SESSION), entries, _settings())
+
+
+def _may_be_own_work(value: Any, assigned: set[str]) -> bool:
+    is_constant = type(value) in (bool, int, float, str, type(None))
+    return bool(assigned & {COUNTED, COMPUTED}) or (is_constant and repr(value) in assigned)
 
 
 def _is_comparable(link: Link) -> bool:
@@ -118,8 +126,7 @@ def _is_foreign(thing: Any) -> bool:
     """Whether it is the user's work, and so in a library only as a patch."""
     if is_mock(thing) or origin(thing) is Origin.USER:
         return True
-    is_autospec = isinstance(thing, FunctionType) and is_mock(vars(thing).get("mock"))
-    return is_autospec or any(origin(part) is Origin.USER for part in fixed_parts(thing).values())
+    return any(origin(part) is Origin.USER for part in fixed_parts(thing).values())
 
 
 def _dump_if_plain(thing: Any) -> bytes | None:

@@ -1,11 +1,9 @@
 """Calling a subject in a process of its own, which it is free to hang or to crash."""
 
 import contextlib
-import mmap
 import os
 import pickle
 import queue
-import signal
 import subprocess
 import sys
 import tempfile
@@ -17,6 +15,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from orbit_properties.calling.pickling import pack
+from orbit_properties.calling.systems import describe_exit, shared_bytes, start_family
 from orbit_properties.core.caller import Caller
 from orbit_properties.core.checkable import Checkable
 from orbit_properties.core.outcomes import NoAnswer, Outcome, SetupError
@@ -40,14 +39,7 @@ class Process:
         self._log = tempfile.TemporaryFile("a+b", buffering=0)  # noqa: SIM115
         self._replies: queue.SimpleQueue[Any] = queue.SimpleQueue()
         self._asked = self._heard = 0
-        # In its own session, Ctrl-C does not reach it, and its children can be ended with it.
-        self._child = subprocess.Popen(
-            command,
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=self._log,
-            start_new_session=True,
-        )
+        self._child, self._end_family = start_family(command, self._log)
         threading.Thread(target=self._listen, args=(read,), daemon=True).start()
 
     @property
@@ -62,6 +54,7 @@ class Process:
         self._asked += 1
         if os.fstat(self._log.fileno()).st_size > _LOG_BYTES:
             self._log.truncate(0)
+            self._log.seek(0)  # On Windows, the child writes wherever this leaves off.
         if len(request) <= _PIPE_BYTES:
             self._write(request)
         else:  # It would block for ever if the child did not read.
@@ -86,8 +79,7 @@ class Process:
             with contextlib.suppress(OSError, subprocess.TimeoutExpired):
                 self._child.stdin.close()
                 self._child.wait(grace)
-        with contextlib.suppress(OSError, AttributeError):
-            os.killpg(self._child.pid, signal.SIGKILL)
+        self._end_family()
         self._child.kill()
         self._child.wait()
         with contextlib.suppress(OSError):
@@ -114,10 +106,10 @@ class Process:
             code = self._child.wait(timeout=10)
         except subprocess.TimeoutExpired:
             return NoAnswer(Outcome.CRASHED, "the process closed its output")
-        how = f"exit code {code}" if code >= 0 else f"signal {-code}, {signal.strsignal(-code)}"
+        how = describe_exit(code)
         self._log.seek(max(0, os.fstat(self._log.fileno()).st_size - 4000))
         lines = self._log.read().decode(errors="replace").strip().splitlines()
-        fatal = [line for line in lines if line.startswith("Fatal")]
+        fatal = [line for line in lines if line.startswith(("Fatal", "Windows fatal"))]
         said = f"; it last said {(fatal or lines)[-1][:200]!r}" if lines else ""
         return NoAnswer(Outcome.CRASHED, f"the process ended with {how}{said}", how)
 
@@ -179,12 +171,10 @@ class Worker(Child):
         self._rows_at_once = 1  # It grows, so that an early hang or interrupt loses little.
         self._process = start_python("worker_main.py")
         # The worker writes here which row it is on, so a hang or a crash can be laid to that row.
-        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-            (path := Path(folder, "row")).write_bytes(bytes(8))
-            with path.open("r+b") as file:
-                self._row = memoryview(mmap.mmap(file.fileno(), 8)).cast("q")
+        with shared_bytes(8) as (memory, name):
+            self._row = memoryview(memory).cast("q")
             try:
-                self._ask((sys.path, packed, str(path)), _IMPORT_SECONDS)
+                self._ask((sys.path, packed, name), _IMPORT_SECONDS)
             except NoAnswer as error:
                 self.close()
                 raise SetupError(

@@ -20,6 +20,8 @@ def _serve() -> None:
     # Whatever the subject prints, from Python or from C, goes to the log; it reads nothing.
     os.dup2(2, 1)
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    for stream in (sys.stdout, sys.stderr):  # Or printing a Greek letter could raise.
+        stream.reconfigure(encoding="utf-8", errors="backslashreplace")  # type: ignore[union-attr]
     faulthandler.enable()
 
     def receive() -> Any:
@@ -33,9 +35,12 @@ def _serve() -> None:
         replies.write(pickle.dumps(message))
         replies.flush()
 
-    sys.path[:], packed, row_file = receive()
-    with open(row_file, "r+b") as file:
-        row = memoryview(mmap.mmap(file.fileno(), 8)).cast("q")
+    sys.path[:], packed, row_name = receive()
+    if sys.platform == "win32":
+        row = memoryview(mmap.mmap(-1, 8, row_name)).cast("q")
+    else:
+        with open(row_name, "r+b") as file:
+            row = memoryview(mmap.mmap(file.fileno(), 8)).cast("q")
     from orbit_properties.calling.in_process import InProcess
     from orbit_properties.core.outcomes import NoAnswer, Outcome
 

@@ -5,7 +5,9 @@ Only the chosen one is imported, so ``eval`` does not wait for Hypothesis to loa
 """
 
 import argparse
+import errno
 import importlib
+import io
 import os
 import sys
 from collections.abc import Sequence
@@ -53,15 +55,26 @@ def _run(words: Sequence[str]) -> int:
     parser.error("the command must come first")
 
 
+def _has_reader_left(error: Exception) -> bool:
+    """As `head` does. Windows calls that an invalid argument."""
+    is_invalid = isinstance(error, OSError) and (error.errno, error.filename) == (
+        errno.EINVAL,
+        None,
+    )
+    return isinstance(error, BrokenPipeError) or (is_invalid and sys.platform == "win32")
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     """Run one command, and return its exit code."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # Not every console can show π.
     try:
         return _run(sys.argv[1:] if argv is None else argv)
-    except BrokenPipeError:
-        # The reader left, as `head` does. Python would complain again when it flushes at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 141
     except (UsageError, orbit_oracle.OracleError, OSError) as error:
+        if _has_reader_left(error):
+            # Python would complain again when it flushes at exit.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            return 141
         print("orbit-oracle: error:", " ".join(str(error).split()), file=sys.stderr)
         return 2
     except KeyboardInterrupt:

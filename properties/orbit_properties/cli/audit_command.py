@@ -78,6 +78,5 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.json:
         print(json.dumps(report.to_dict(), indent=2, allow_nan=False))
     else:
-        encoding = sys.stdout.encoding or "utf-8"
-        print(str(report).encode(encoding, "backslashreplace").decode(encoding))
+        print(report)
     return 0 if report.passed else 1

@@ -17,9 +17,9 @@ from orbit_properties.kinds.base import Subject
 def find(target: str) -> Any:
     """A bundled adapter's subject, or whatever ``file.py:name`` or ``module:name`` names."""
     _, colon, name = target.rpartition(":")
+    if target.endswith(".py") and (not colon or os.path.isfile(target)):  # As in C:\code.py.
+        raise UsageError(f"say which function to check, as in {target}:propagate")
     if not colon:
-        if target.endswith(".py"):
-            raise UsageError(f"say which function to check, as in {target}:propagate")
         return adapters.load(target)
     found = load(target)
     if isinstance(found, Subject) and not found.origin:
@@ -38,6 +38,7 @@ def stdout_to_stderr() -> Iterator[None]:
             yield
     finally:
         with contextlib.suppress(OSError, TypeError, AttributeError):
-            importlib.import_module("ctypes").CDLL(None).fflush(None)  # C's own buffer.
+            c_library = "ucrtbase" if sys.platform == "win32" else None
+            importlib.import_module("ctypes").CDLL(c_library).fflush(None)  # C's own buffer.
         os.dup2(saved, 1)
         os.close(saved)

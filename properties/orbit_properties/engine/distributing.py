@@ -41,7 +41,8 @@ class Distributed:
                         pending.add(self._executor.submit(_run, self._packed, task, str(stop)))
                     if not pending:
                         return
-                    for future in wait(pending, return_when=FIRST_COMPLETED).done:
+                    # On Windows, only a wait with a limit hears Ctrl-C.
+                    for future in wait(pending, 0.25, FIRST_COMPLETED).done:
                         pending.remove(future)
                         for index, result in future.result():
                             keep(index, result)

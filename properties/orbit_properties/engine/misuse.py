@@ -31,6 +31,7 @@ _MISTAKES = {
 }
 _PROGRAM_CANNOT_LOAD = re.compile(
     r"last said .(ModuleNotFound|Import)Error|while loading shared libraries|can.?'t open file"
+    r"|a DLL was not found"
 )
 
 
