@@ -150,6 +150,22 @@ def test_closure_of_small_oscillations():
     assert oo.closure(*three_halves, "1e-3000", 99) == (True, 3, 2, 0)
 
 
+def test_closure_waits_for_an_angle_that_is_narrow_enough(monkeypatch):
+    def half_turn(m, _):
+        # The nearest return of 1.26 in three periods is 4/3, but that of 1.24 is 1/1.
+        vague = m.widen(m.real(Rational(124, 100)), m.real(Rational(3, 100)))
+        return m.pi * (vague if m.bits < 100 else Rational(126, 100))
+
+    monkeypatch.setattr("orbit_oracle.central.integrals._half_orbit", lambda *_: (half_turn, 500))
+    assert oo.closure(P.Kepler(1), 1, 2, "1e-9", 3)[:3] == (False, 4, 3)
+
+
+@pytest.mark.parametrize("n", ["-0.999", "-0.997", "-0.9", 1])
+def test_an_orbit_that_only_just_reaches_the_centre_does_not_pass_it(n):
+    with pytest.raises(oo.DomainError, match="above V at the centre"):
+        oo.scattering_angle(P.PowerLaw(-1, n), 0, 0)
+
+
 @pytest.mark.parametrize("n", [-3, "-3.5"])
 def test_bertrands_series_needs_a_stable_circle(n):
     with pytest.raises(oo.DomainError, match="> -3"):

@@ -63,3 +63,14 @@ def test_a_scale_of_the_functions_own_loses_no_term(scale):
 def test_a_shape_is_followed_at_any_angle(theta):
     force = oo.binet_force(lambda x: 1 / (1 + mpmath.cos(x) / 2), 1, theta)
     assert_close(force, -((1 + mp.cos(real(theta)) / 2) ** 2))
+
+
+@pytest.mark.parametrize("scale", [1e3, 1e12, 6e20, 1e90])
+def test_the_force_in_floats_far_inside_a_halo_or_a_core(scale):
+    a, r = real(scale), 3.0
+    halo = Custom(lambda r: -mpmath.log(1 + r / scale) / r)
+    with mp.workdps(400):
+        slope = mp.log1p(r / a) / r**2 - 1 / (r * (a + r))
+    assert_close(halo._float_force(r), -slope, 15)
+    core = Custom(lambda r: -1 / mpmath.hypot(r, scale))
+    assert_close(core._float_force(r), -r / mp.hypot(r, a) ** 3, 15)

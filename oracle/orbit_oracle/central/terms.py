@@ -11,8 +11,6 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
-import mpmath
-
 from orbit_oracle.numerics.arithmetic import Arithmetic
 from orbit_oracle.numerics.exact import Number, Rational, is_exact_zero, ratio
 from orbit_oracle.numerics.precision import LOCK
@@ -179,15 +177,8 @@ class Sampled(Term):
         return [self.size * y for y in self.function.derivatives(m, s, order, of_square=True)]
 
     def floats(self, np: Any, r: Any) -> tuple[Any, Any]:
-        def at(radius: float) -> tuple[float, float]:
-            if not (math.isfinite(radius) and radius > 0):
-                return math.nan, math.nan
-            step = mpmath.ldexp(radius, -40)
-            below, above = self.function(radius - step), self.function(radius + step)
-            return float((above + below) / 2), float((above - below) / (2 * step))
-
-        with LOCK, mpmath.workprec(160):
-            value, slope = np.vectorize(at, otypes=[float, float])(r)
+        with LOCK:
+            value, slope = np.vectorize(self.function.in_floats, otypes=[float, float])(r)
         return _float(self.size) * value, _float(self.size) * slope
 
 

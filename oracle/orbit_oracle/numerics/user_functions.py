@@ -102,6 +102,21 @@ class UserFunction:
             ]
         return [m.widen(_point(m, y), _point(m, e)) for y, e in zip(fine, errors, strict=True)]
 
+    def in_floats(self, x: float) -> tuple[float, float]:
+        """The value and the slope at x > 0, each good to a float's precision."""
+        if not (math.isfinite(x) and x > 0):
+            return math.nan, math.nan
+        step = mpmath.ldexp(x, -40)
+        self._measure_cancellation(mpmath.ldexp(x, 0))
+        for bits in (128, 2400):  # Far inside a core, the two values share many bits.
+            with mpmath.workprec(bits + self._cancelled_bits(math.frexp(x)[1]) + 64):
+                below, above = self(x - step), self(x + step)
+                value, rise = (above + below) / 2, above - below
+                if abs(rise) > mpmath.ldexp(abs(value), 56 - bits):
+                    break
+        with mpmath.workprec(128):
+            return float(value), float(rise / (2 * step))
+
     def require_smooth(self, m: Arithmetic, x: Number) -> None:
         """Refuse a kink at x, or a function computed in floats. A tiny step would see neither."""
         centre, _ = _centre_and_radius(m, x)
