@@ -14,9 +14,9 @@ from orbit_properties.core.law import Law
 from orbit_properties.core.outcomes import NoAnswer, Outcome
 from orbit_properties.core.sample import Sample
 from orbit_properties.engine import known_failures
+from orbit_properties.engine.diagnosis.shrinking import Shrinker
 from orbit_properties.engine.judging import judge
 from orbit_properties.engine.misuse import refuse_misuse
-from orbit_properties.engine.shrinking import Shrinker
 from orbit_properties.reports.findings import Failure
 
 _PROBES = 8  # In each regime, to learn whether any law can judge anything.
@@ -103,8 +103,7 @@ class LawRun:
         if sample.outcome.fatal and self._hangs.cases:
             return sample
         if self._shrinks:
-            shrinker = Shrinker(self._subject, self._caller)
-            small = shrinker.fewest_digits(shrinker.simplest_rolls(sample))
+            small = Shrinker(self._subject, self._caller).shrink(sample, lambda case: True)
             if not known_failures.excused(small, self._known).known:
                 sample = small
         if sample.outcome.fatal:
