@@ -15,7 +15,7 @@ from orbit_properties import cli
 from orbit_properties.auditing.report import AuditReport
 from orbit_properties.kinds import all_laws
 from orbit_properties.kinds.base import Options
-from orbit_properties.reports.findings import Change, Failure
+from orbit_properties.reports.findings import Change, Failure, Fate
 from orbit_properties.reports.report import Report
 
 PINNED = Path(__file__).with_name("public_api.txt")
@@ -28,10 +28,11 @@ MEMBERS = {
     op.Integrator: "measured_order",
     op.ODESolver: "measured_order",
     Report: "passed verdict counts known failures interrupted changes "
-    "to_dict save_baseline write_html",
+    "to_dict save_baseline write_html notes examples seed cases fates to_text",
     Failure: "law regime inputs score reproducer "
-    "outcome digits_lost got expected laws regimes note",
+    "outcome digits_lost got expected laws regimes note severity where hint",
     Change: "law regime worse before after",
+    Fate: "status severity outcome where",
     AuditReport: "passed rows mu max_position_error max_velocity_error to_dict write_html",
 }
 

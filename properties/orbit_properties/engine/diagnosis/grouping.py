@@ -143,8 +143,8 @@ def _are_one(evidence: Evidence, worse: Cause, milder: Cause) -> bool:
         return True
     # Errors that fade away leave crumbs outside any simple rule, in the same laws and regimes.
     habitat = {(x.law, x.regime) for x in _leads(evidence, worse.members)}
-    shared = np.mean([(x.law, x.regime) in habitat for x in _leads(evidence, milder.members)])
-    is_crumb = not milder.is_sharp and shared >= 0.8 and milder.members.sum() < worse.members.sum()
+    at_home = np.mean([(x.law, x.regime) in habitat for x in _leads(evidence, milder.members)])
+    is_crumb = not milder.is_sharp and at_home >= 0.8 and milder.members.sum() < worse.members.sum()
     is_round = covers(milder, worse) >= 0.6 or (is_crumb and not worse.is_sharp)
     return is_round and not _leaps(evidence, worse.members, milder.members)
 
