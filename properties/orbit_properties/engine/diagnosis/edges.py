@@ -1,5 +1,7 @@
 """The edges of a region: sharp where the error leaps, as at an ``if``, and soft where it fades."""
 
+from collections.abc import Iterator
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from typing import Any
 
 import numpy as np
@@ -30,7 +32,10 @@ def is_sharp(evidence: Evidence, rule: Rule, edge: Condition, mine: Any, others:
     if not all(map(len, sides)):
         return False
     inner, outer = (evidence.lost[side] for side in sides)
-    has_faded = inner.max() < np.median(evidence.lost[mine & rest & holds]) - 2 * LEAP
+    has_faded = all(
+        np.median(error[sides[0]]) < np.median(error[mine & rest & holds]) - LEAP
+        for error in (evidence.lost, -evidence.kept)
+    )
     return bool(np.median(inner) - np.median(outer) >= LEAP + slope and not has_faded)
 
 
@@ -45,7 +50,9 @@ def loosened(evidence: Evidence, rule: Rule, mine: Any, others: Any) -> Rule:
         return float((rows & mine).sum() / max((rows & (mine | others)).sum(), 1))
 
     least = _MOST_DILUTION * share(rule)
-    for edge in sorted(rule, key=lambda edge: -share(_without(rule, edge))):
+    for edge in 2 * sorted(rule, key=lambda edge: -share(_without(rule, edge))):
+        if edge not in rule:
+            continue
         wider, values = _without(rule, edge), evidence.traits[edge.trait].values
         is_minute = edge.bound and abs(edge.bound) < 1e-14 * np.nanmedian(np.abs(values))
         cut_off = inside(wider, evidence.traits) & ~inside(rule, evidence.traits) & (mine | others)
@@ -56,6 +63,12 @@ def loosened(evidence: Evidence, rule: Rule, mine: Any, others: Any) -> Rule:
             signed = (*wider, edge._replace(bound=0.0))
             wider = signed if share(signed) > 1.2 * share(wider) else wider
         rule = wider if share(wider) >= least else rule
+    for edge in rule if share(rule) < 0.98 else ():  # Where some pass anyway, digits mean little.
+        for bound in _outward(edge):
+            rounder = (*_without(rule, edge), edge._replace(bound=bound))
+            if share(rounder) > share(rule) - 0.01:
+                rule = rounder
+                break
     has_edge = any(is_sharp(evidence, rule, edge, mine, others) for edge in rule)
     return rule if has_edge or share(()) < 0.8 * share(rule) else ()
 
@@ -77,3 +90,10 @@ def distance(evidence: Evidence, rule: Rule) -> Any:
 
 def _without(rule: Rule, edge: Condition) -> Rule:
     return tuple(other for other in rule if other != edge)
+
+
+def _outward(edge: Condition) -> Iterator[float]:
+    """The bound with one digit, and then with more, never cutting off more than it does."""
+    for digits in range(1, 6) if edge.bound else ():
+        rounding = Context(digits, ROUND_FLOOR if edge.above else ROUND_CEILING)
+        yield float(rounding.create_decimal(repr(edge.bound)))

@@ -146,7 +146,7 @@ def _are_one(evidence: Evidence, worse: Cause, milder: Cause) -> bool:
     at_home = np.mean([(x.law, x.regime) in habitat for x in _leads(evidence, milder.members)])
     is_crumb = not milder.is_sharp and at_home >= 0.8 and milder.members.sum() < worse.members.sum()
     is_round = covers(milder, worse) >= 0.6 or (is_crumb and not worse.is_sharp)
-    return is_round and not _leaps(evidence, worse.members, milder.members)
+    return bool(is_round) and not _leaps(evidence, worse.members, milder.members)
 
 
 def _leads(evidence: Evidence, members: Any) -> list[Sample]:

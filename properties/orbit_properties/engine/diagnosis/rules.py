@@ -137,7 +137,7 @@ class _Search:
             if self._traits[self._keys[k]].values.dtype != bool:
                 # Of the bounds that do nearly as well as the best, the roundest.
                 near = np.flatnonzero(gains[above, k] >= gains[above, k].max() - 2 * _DIGIT)
-                bound = _roundest(values[k, near[0]], values[k, near[-1] + 1])
+                bound = _roundest(*values[k, [near[0], near[-1] + 1]].tolist())
             yield Condition(self._keys[k], bool(above), bound)
 
     def _gain(self, cases: Any, fails: Any) -> Any:
