@@ -95,6 +95,7 @@ def test_classification_at_the_edges(V, energy, h, r, kind):
         ("logarithmic:k=1", 10**6, 1, "a factor of 1e45000"),
         (P.Custom(mpmath.log), 1000, 1, "a factor of 1e120"),
         (P.Custom(lambda r: -(r**-0.001)), "-0.1", 1, "a factor of 1e120"),
+        (P.Custom(lambda r: mpmath.log(r) / 10**30), 1, 0, "a factor of 1e120"),
         ("custom:V=-log(r)", 10**6, 0, "a factor of 1e120"),
     ],
 )

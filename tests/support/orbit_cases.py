@@ -6,6 +6,7 @@ from typing import NamedTuple
 import orbit_oracle as oo
 from orbit_oracle import potentials as P
 from support.central import on_paper
+from support.challenge import INTEGRALS
 
 # The decades of a length and of a speed: none; then a satellite, a planet, a galaxy, an atom and
 # a nucleus, in SI units.
@@ -25,14 +26,13 @@ AS_TEXT = {
 }
 # Of x = r / b, with no built-in twin.
 ONLY_TEXT = ("-log(1+x)/x", "-1/(1+x)", "log(x/(1+x))", "-erf(x)/x", "-atan(x)/x", "-asinh(x)/x")
+# Of 100 cases, 26 are integrals and 14 are searches. Each of those costs ten closed forms.
 WEIGHTS = {
-    "propagate_central": 10,
-    **dict.fromkeys(("apsidal_angle", "radial_period", "turning_points"), 4),
-    **dict.fromkeys(("arc_between_radii", "arc_from_apse", "classify_orbit", "circular_radii"), 3),
-    **dict.fromkeys(("potential_energy", "radial_force", "effective_potential"), 3),
-    **dict.fromkeys(("beta_squared", "circular_angular_momentum", "circular_orbit_is_stable"), 2),
-    "scattering_angle": 1.5,
-    "closure": 0.3,
+    **{"propagate_central": 12, "apsidal_angle": 4, "radial_period": 4, "arc_from_apse": 2.4},
+    **{"arc_between_radii": 2.5, "scattering_angle": 1, "closure": 0.1},
+    **{"turning_points": 6, "classify_orbit": 6, "circular_radii": 2},
+    **dict.fromkeys(("potential_energy", "radial_force", "effective_potential"), 12),
+    **dict.fromkeys(("beta_squared", "circular_angular_momentum", "circular_orbit_is_stable"), 8),
 }
 
 
@@ -66,18 +66,18 @@ def _term(random, length, depth):
     sign = random.choice([1, 1, 1, -1])
     return random.choice(
         [
-            P.Kepler(sign * mu),
-            P.PowerLaw(sign * _short(depth * float(length) ** -float(n + 1)), n),
-            P.Logarithmic(depth),
-            (P.Harmonic if sign > 0 else P.InvertedHarmonic)(_short(depth / length**2)),
-            P.InverseCube(_short(length * float(depth) ** 0.5 / 3)),
-            P.InverseSquarePlusCube(mu, sign * mu * length / 8),
-            P.Yukawa(sign * mu, max(own, length / 30)),
-            P.Isochrone(depth * (length + own), own),
-            P.Plummer(sign * depth * (length + own), own),
-            P.Relativistic(mu, length, 10),
+            lambda: P.Kepler(sign * mu),
+            lambda: P.PowerLaw(sign * _short(depth * float(length) ** -float(n + 1)), n),
+            lambda: P.Logarithmic(depth),
+            lambda: (P.Harmonic if sign > 0 else P.InvertedHarmonic)(_short(depth / length**2)),
+            lambda: P.InverseCube(_short(length * float(depth) ** 0.5 / 3)),
+            lambda: P.InverseSquarePlusCube(mu, sign * mu * length / 8),
+            lambda: P.Yukawa(sign * mu, max(own, length / 30)),
+            lambda: P.Isochrone(depth * (length + own), own),
+            lambda: P.Plummer(sign * depth * (length + own), own),
+            lambda: P.Relativistic(mu, length, 10),
         ]
-    )
+    )()
 
 
 def draw_case(random):
@@ -88,12 +88,9 @@ def draw_case(random):
         depths.append(_short(speed**2 * _size(random, *random.choice([(-2, 0), (-40, -6)]))))
     parts = [_term(random, length, depth) for depth in depths]
     V = twin = P.Sum(*parts)
-    traits = ["in SI units"] * any(decades) + ["with a faint term"] * (
-        min(depths) * 10**6 < depths[0]
-    )
     r, style = _short(length * _size(random)), random.random()
     level = on_paper(V)(r)
-    if style < 0.02:
+    if style < 0.005:
         shape = random.choice(ONLY_TEXT).replace("x", f"(r/({length}))")
         V = twin = P.Sum(P.Custom(f"({depths[0]})*({shape})"), *parts[1:])
         level = oo.potential_energy(V, r)
@@ -104,18 +101,18 @@ def draw_case(random):
     energy = Fraction(float(level)) + (outward**2 + across**2) / 2
     longer = _short(r * (1 + _size(random, *random.choice([(-1, 0.7), (-1, 0.7), (-6, -1)]))))
     time = _short(length / speed * _size(random, *random.choice([(-1, 1.5), (-1, 1.5), (-6, 7)])))
-    named = {
-        **{"potential": V, "energy": energy, "h": r * across, "tolerance": "1/99", "r0": (r, 0)},
-        **{"r": r, "r1": r, "r2": _short(r * _size(random, -0.1, 0.1)), "max_periods": 1000},
-        **{
-            "r_min": r,
-            "r_max": longer,
-            "v0": (outward, across),
-            "dt": time * random.choice([1, -1]),
-        },
-    }
+    named = {"potential": V, "energy": energy, "h": r * across, "r": r}
+    named |= {"r1": r, "r2": _short(r * _size(random, -0.1, 0.1))}
+    named |= {"r_min": r, "r_max": longer, "tolerance": "1/99", "max_periods": 1000}
+    named |= {"r0": (r, 0), "v0": (outward, across), "dt": time * random.choice([1, -1])}
     entry = oo.catalog.get(*random.choices([*WEIGHTS], WEIGHTS.values()))
     if entry.name == "scattering_angle":
         named["energy"] = abs(energy)
     arguments = [named[name] for name in entry.arguments]
-    return Case(entry, arguments, twin, traits + ["as text"] * (style < 0.35))
+    traits = {
+        "in SI units": any(decades),
+        "with a faint term": min(depths) * 10**6 < depths[0],
+        "as text": style < 0.35,
+        "integrals": entry.name in INTEGRALS,
+    }
+    return Case(entry, arguments, twin, [name for name, holds in traits.items() if holds])

@@ -124,7 +124,7 @@ class Profile:
         if not side * value * slope < 0:
             return False
         own_power, slopes_power = point.s * slope / value, 1 + point.s * bend / slope
-        return bool(side * own_power * Rational(63, 64) < side * slopes_power)
+        return side * self.m.sign(slopes_power - own_power * Rational(63, 64)) > 0
 
     def _stride(self, octaves: float) -> float:
         if not self.sampled:

@@ -78,6 +78,11 @@ class ProvedLeg(Leg):
         """Fewer than for an estimate, whose error is padded; and fewer still with no periods."""
         return 32 if self.periodic or (self._apse and self.side < 0) else 16
 
+    def _next_edge(self, low: Rational) -> Rational:
+        if self._apse and not self._end and 2 <= low < 6:  # Wider panels would mostly fail.
+            return low * Rational(5, 4)
+        return super()._next_edge(low)
+
     def _fit(self, low: Rational, high: Rational) -> tuple[Series, Series] | None:
         return self._precisely(lambda frame: self._proved_fit(frame, low, high))
 
