@@ -22,6 +22,7 @@ SOUND_IN = {  # None stands for every regime that the adapter claims.
     "lamberthub.gooding1990": ["ordinary"],
     "boinor.izzo": ["ordinary", "revolutions"],
     "scipy.dop853": None,
+    **{name: None for name, kind, _ in op.adapters.listing() if kind == "nbody"},
     "reboundx.gr": None,
     "reboundx.gr_full": None,
     "reboundx.gr_potential": None,

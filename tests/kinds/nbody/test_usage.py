@@ -104,7 +104,25 @@ def test_ias15_stalls_in_a_ring_and_its_older_step_control_does_not():
         confirm(cured, [last])
 
 
-@pytest.mark.parametrize("name", ["whfast", "janus", "mercurius", "bs"])
+def test_a_rings_centre_is_not_listed_last_where_jacobi_coordinates_fail():
+    r = [(0, 0, 0), (1, 0, 0), (0, 1, 0), (-1, 0, 0), (0, -1, 0)]
+    case = {"masses": [1] + [0.3] * 4, "r": r, "v": [(-y, x, 0) for x, y, _ in r], "t": 2}
+    saba = load_or_skip("rebound.nbody_saba", isolate=False)
+    assert op.laws.order_of_bodies_does_not_matter(saba, **case).outcome == "right"
+
+
+def test_trace_goes_wrong_backwards_in_a_close_encounter():
+    r, v = [(0, 0, 0), (1, 0, 0), (1.1, 0, 0)], [(0, 0, 0), (0, 1, 0), (0, 0.9, 0)]
+    case = {"masses": [1, 1e-3, 1e-3], "r": r, "v": v, "t": 0.1}
+    trace = load_or_skip("rebound.nbody_trace", isolate=False)
+    assert "answers wrongly" in op.laws.negative_steps_run_backwards(trace, **case).notes[0]
+    start = [np.array(case[name], dtype=float) for name in ("masses", "r", "v")]
+    for dt, is_right in ((0.001, True), (-0.001, False)):
+        got, right = (code(*start, dt, 100)[0] for code in (trace.fn, codes.rk4))
+        assert np.allclose(got, right, rtol=0, atol=1e-6) is is_right
+
+
+@pytest.mark.parametrize("name", ["whfast", "bs"])
 def test_rebounds_sound_integrators_pass(name):
     subject = load_or_skip(f"rebound.nbody_{name}", regimes=["lagrange"], isolate=False)
     report = op.check(subject, examples=1)

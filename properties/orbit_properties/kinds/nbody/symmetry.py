@@ -20,7 +20,8 @@ def order_of_bodies_does_not_matter(trial: BodiesTrial) -> Iterable[Measure]:
     """Listed in another order, they move as before."""
     masses = trial.start.masses
     order = list(reversed(range(len(masses))))
-    if masses[-1] < masses[0] / 20:  # Wisdom and Holman's method needs its star first.
+    # Wisdom and Holman's method needs its star first, and no massless body there.
+    if masses[0] > 20 * masses[-1] or (len(masses) > 2 and masses[0] > 2 * max(masses[1:])):
         order.insert(0, order.pop())
     if order == sorted(order):
         raise NotApplicable
