@@ -77,9 +77,12 @@ def left_by_laws(report: Findings) -> list[Html]:
             by_title[title].setdefault(sample.regime, sample)
     figures = []
     for title in sorted(by_title):
-        plots = {regime: (s.plots or {})[title] for regime, s in sorted(by_title[title].items())}
-        if all(plot.get("overlaid") for plot in plots.values()):
-            figures.append(_overlaid(title, plots))
+        firsts: dict[str, dict[str, Any]] = {}
+        for sample in report.samples:
+            if (plot := (sample.plots or {}).get(title, {})).get("overlaid"):
+                firsts.setdefault(sample.regime, plot)
+        if firsts:
+            figures.append(_overlaid(title, firsts))
             continue
         chosen = list(by_title[title].values())[:_PLOTS_OF_A_TITLE]
         figure = new_figure(min(9.5, 5.5 * len(chosen)))
@@ -108,7 +111,8 @@ def _overlaid(title: str, plots: dict[str, dict[str, Any]]) -> Html:
     axes.margins(x=0.12)
     axes.grid(alpha=0.3)
     axes.legend(fontsize=8)
-    return image(figure, f"{title}, in the worst case of each regime.")
+    same = "The same seed gives any other code of this kind the same cases."
+    return image(figure, f"{title}, in the first case of each regime. {same}")
 
 
 def _lines(axes: Any, plot: dict[str, Any], sample: Sample) -> None:

@@ -79,8 +79,8 @@ def test_the_gain_on_a_circle_is_that_of_hills_equations():
     c, s = np.cos(t), np.sin(t)
     by_start = [[2 - c, s, s, 2 - 2 * c], [2 * s - 3 * t, 2 * c - 1, 2 * c - 2, 4 * s - 3 * t]]
     in_position = np.sqrt((np.sum(np.square(by_start) * [1, 1, 4, 4]) + c * c + 4 * s * s) / 3)
-    assert scout.gain(t, on_the_way=False).r == pytest.approx(in_position, rel=0.02)
-    assert scout.gain(0, on_the_way=True) == pytest.approx((1, 1))
+    assert scout.gain(t, on_the_way=0).r == pytest.approx(in_position, rel=0.02)
+    assert scout.gain(0, on_the_way=1) == pytest.approx((1, 1))
 
 
 def test_a_default_check_draws_every_kind_of_grid_in_both_directions():

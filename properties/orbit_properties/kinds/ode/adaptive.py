@@ -103,7 +103,8 @@ class GridTrial(ODETrial, Adaptive):
 
     def allowance(self, elapsed: Number, rtol: float) -> Allowance:
         """An error of rtol in the start and in each time scale since, per unit of eps."""
-        gains = self.scout.gain(float(elapsed), on_the_way=True)
+        # At rtol=1e-3, whose tolerance is 5.6, SciPy's RK45 errs by 4 rtol in each time scale.
+        gains = self.scout.gain(float(elapsed), on_the_way=min(self.slack(1), 3))
         clock = self.clock_rounding * 2.0 ** (1 - self.precision.bits)
         sizes = self.sizes(self.exact_after(elapsed))
         pairs = zip(sizes, gains, strict=True)

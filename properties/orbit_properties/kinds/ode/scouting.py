@@ -58,10 +58,10 @@ class Scout:
             t = t + h if h == _STEP * scales[2] else abs(self._span)
         raise NotApplicable  # It falls into the centre, or goes on for too long.
 
-    def gain(self, elapsed: float, *, on_the_way: bool) -> Allowance:
+    def gain(self, elapsed: float, *, on_the_way: float) -> Allowance:
         """The relative errors that come of a relative error of 1 in the start.
 
-        ``on_the_way`` adds those of a further error of 1 in each time scale flown.
+        ``on_the_way`` is a further error, made in each time scale flown.
         """
         gains = self._of_start + on_the_way * self._on_the_way
         return Allowance(*(float(np.interp(abs(elapsed), self._elapsed, x)) for x in gains.T))

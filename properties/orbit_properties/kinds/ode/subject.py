@@ -2,7 +2,7 @@
 
 import argparse
 import contextlib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, ClassVar, Unpack
 
 import numpy as np
@@ -11,6 +11,7 @@ from orbit_properties.core.caller import ForeignCode, Question
 from orbit_properties.core.cases import Inputs, Regime
 from orbit_properties.core.outcomes import NoAnswer, Outcome, SetupError
 from orbit_properties.core.place import Place, decade
+from orbit_properties.core.traits import Trait
 from orbit_properties.kinds.base import Options, Subject, Variant
 from orbit_properties.kinds.common.accuracy import agrees_with_oracle
 from orbit_properties.kinds.common.stepping import (
@@ -28,6 +29,7 @@ from orbit_properties.kinds.ode.grids import warnings_as_refusals
 from orbit_properties.kinds.ode.order import order_holds_on_every_problem
 from orbit_properties.kinds.ode.problems import read_problem
 from orbit_properties.kinds.ode.slope import Slope
+from orbit_properties.kinds.ode.traits import end_of, traits
 from orbit_properties.kinds.ode.trial import StepTrial
 from orbit_properties.reports.findings import Findings
 
@@ -155,10 +157,13 @@ class ODESolver(Subject):
         return problem, t0, y0, (self.precision.round((t0 + time[-1]) / 2), time[-1]), 1e-4, 1e-6
 
     def place(self, inputs: Inputs) -> Place:
-        span = (inputs["times"][-1] if self.adaptive else inputs["t"]) - inputs["t0"]
+        span = end_of(inputs) - inputs["t0"]
         labels = "log10 |t0|", "log10 |time flown|"
         title = "backwards" if span < 0 else "forwards"
         return Place(max(decade(inputs["t0"]), -4), max(decade(span), -6), title, *labels)
+
+    def traits(self, cases: Sequence[Inputs]) -> Iterable[Trait]:
+        return traits(cases)
 
     def measured_order(self, report: Findings) -> float | None:
         """The median over the report's cases; None if none reached the asymptotic range."""

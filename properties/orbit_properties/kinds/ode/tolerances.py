@@ -27,7 +27,7 @@ def error_follows_rtol(trial: GridTrial) -> Iterator[Measure]:
         trial.note("Its answers are the same at every rtol.")
     if trial.claims["states_rtol"]:
         return  # It may have one tolerance of its own, and is held to that.
-    gain = max(flight.scout.gain(float(flight.span), on_the_way=True))
+    gain = max(flight.scout.gain(float(flight.span), on_the_way=1))
     for (loose, before), (tight, after) in pairwise(zip(runs, errors, strict=True)):
         # The looser run may have been lucky, so a solver that tries harder is not held to it.
         is_idle = (

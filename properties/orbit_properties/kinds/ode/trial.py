@@ -101,7 +101,7 @@ class ODETrial(Stepping):
 
     @property
     def sensitivity(self) -> Allowance:
-        gain = self.scout.gain(float(self.span), on_the_way=False)
+        gain = self.scout.gain(float(self.span), on_the_way=0)
         sizes = self.sizes(self.exact_after(self.span))
         factors = (1 + x + self.clock_rounding for x in gain)
         return Allowance(*(size * x for size, x in zip(sizes, factors, strict=True)))
@@ -115,7 +115,7 @@ class ODETrial(Stepping):
 
     def plot_work(self, calls: Sequence[int], errors: Sequence[Any], marks: Sequence[str]) -> None:
         """The work-precision diagram, unless the solver has its own form of f."""
-        if all(calls) and len(calls) > 1:
+        if all(calls):
             title = "Work and precision"
             self.plot(title, ("calls of f", "relative error"), {"": (calls, errors)})
             self.plots[title] |= {"overlaid": True, "marks": list(marks)}
