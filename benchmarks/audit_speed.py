@@ -79,7 +79,7 @@ def main(rows: int = 1_000_000) -> None:
             f"{found['ratio']:6.1f} {found['peak_memory_bytes'] / 1e6:8.0f}",
             flush=True,
         )
-    print("Target at 1,000,000 rows: a ratio of at most 15, and under 1,000 MB.")
+    print("Target at 1,000,000 rows: a ratio of at most 15, and under 500 MB.")
 
 
 if __name__ == "__main__":

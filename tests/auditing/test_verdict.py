@@ -21,16 +21,13 @@ from support.trajectories import (
     ellipse,
     exact_ellipse,
     oem,
+    said,
     table,
 )
 
 DAY = np.arange(145) * 600.0
 UNEVEN = np.cumsum(np.random.default_rng(1).uniform(100, 900, 60))
 NORMAL = np.array([0, -0.8, 0.6])
-
-
-def said(report):
-    return " ".join(report.failures + report.notes)
 
 
 @given(

@@ -3,6 +3,7 @@
 import datetime
 import functools
 import io
+import zipfile
 from decimal import Decimal
 
 import mpmath
@@ -160,3 +161,28 @@ def npz(**arrays):
     stream = io.BytesIO()
     np.savez_compressed(stream, **arrays)
     return stream.getvalue()
+
+
+def zipped(content, *others):
+    stream = io.BytesIO()
+    with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name in ("run/orbit", *others):
+            archive.writestr(name, content)
+    return stream.getvalue()
+
+
+def columns(*arrays, header=None, form="%.15e"):
+    """Any columns, side by side."""
+    text = io.StringIO()
+    np.savetxt(text, np.column_stack(arrays), form, ",", header=header or "", comments="")
+    return text.getvalue()
+
+
+def planar(t, **orbit):
+    """The positions and velocities of `ellipse`, in its own plane."""
+    rows = ellipse(t, **orbit)
+    return rows[:, 1:3] * [1, 5 / 3], rows[:, 4:6] * [1, 5 / 3]
+
+
+def said(report):
+    return " ".join(report.failures + report.notes)

@@ -2,7 +2,9 @@
 
 import datetime
 import io
+import json
 import pickle
+import re
 
 import numpy as np
 import pytest
@@ -310,3 +312,92 @@ REFUSED = {
 def test_refusals(message):
     with pytest.raises(TrajectoryError, match=message):
         audited(REFUSED[message])
+
+
+def days(first, form="{:.17f}"):
+    return lambda t: first + form.format(t / 86400)[1:]
+
+
+# The rows cross midnight, on day 59 of 2024.
+STK_TIMES = {
+    "JED": days("2460369"),
+    "JDateOff": days("12"),
+    "EpYr": lambda t: f"{t / 31557600:.17e}",
+    "UTCJ": lambda t: date(t, "%j/%y %X.000"),
+    "UTCJFOUR": lambda t: date(t, "%j/%Y %X.000"),
+    "TAIG": lambda t: date(t, "%d %b %Y %X.000"),
+    "ISO-YD": lambda t: date(t, "%Y-%jT%X.000"),
+    "DD/MM/YYYY": lambda t: date(t + 2 * 86400, "%d/%m/%Y %X.000"),
+    "YYYY:MM:DD": lambda t: date(t, "%Y:%m:%d:%X.000"),
+    "YYYYDDD": lambda t: date(t, "%Y%j.%H%M%S"),
+    "YYDDD": lambda t: ("4366" if t < 3600 else "5001") + f"{(t - 3600) / 86400 % 1:.16f}"[1:],
+    "YYYYMMDD": lambda t: date(t + 86400, "%Y%m%d") + f"{(t - 3600) / 86400 % 1:.16f}"[1:],
+    "GPS": lambda t: "{:.0f}:{:.3f}".format(*divmod(2303 * 604800 + t - 3600, 604800)),
+    "GPSZ": lambda t: f"{9e8 + t / 1.5:.3f}",
+    "GMT": lambda t: date(t, f"%j/{(t - 3600) % 86400:05.0f} %Y"),
+    "MisElap": lambda t: date(t, f"{int(t >= 3600)}/%X.000"),
+}
+
+
+@pytest.mark.parametrize("name", STK_TIMES)
+def test_stk_time_formats(name):
+    text = stk(keywords=f"DistanceUnit km\nTimeFormat {name}", time=STK_TIMES[name])
+    assert_finds_the_damage(audited(text))
+
+
+def test_stks_canonical_time_is_tried_and_never_blamed_on_the_rows():
+    def canonical(unit):
+        keywords = "DistanceUnit km\nTimeFormat EarthEpTU"
+        return audited(stk(ROWS, keywords, time=lambda t: f"{t / unit:.6f}"))
+
+    assert canonical(806.81112).passed
+    with pytest.raises(TrajectoryError, match="export the times as EpSec"):
+        canonical(806.9)
+
+
+def records(style):
+    return horizons(style).partition("$$SOE\n")[2].removesuffix("$$EOE\n")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        json.dumps({"signature": {"version": "1.2"}, "result": horizons()}),
+        horizons().replace("$$SOE\n", "").replace("$$EOE", "*" * 79 + "\nNotes: none"),
+        records("plain"),
+        records("bare"),
+        horizons(frame="IAU_SATURN body equator and node of date"),
+    ],
+    ids=["JSON", "no marks", "records", "bare records", "body equator"],
+)
+def test_horizons_as_people_keep_it(text):
+    assert_finds_the_damage(audited(text))
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (
+            " Date__(UT)__HR:MN  R.A._____(ICRF)_____DEC\n$$SOE\n$$EOE",
+            "observer table; ask for vec",
+        ),
+        ('{"error": "No such object"}', "answered with an error: 'No such object'"),
+    ],
+)
+def test_horizons_replies_with_no_vectors(text, message):
+    with pytest.raises(TrajectoryError, match=message):
+        audited(text)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        stk(DAMAGED[:, :4]).replace("TimePosVel", "TimePos"),
+        re.sub(r" +VX.*\n", "", horizons()),
+    ],
+    ids=["STK", "Horizons"],
+)
+def test_formats_that_hold_positions_alone(text):
+    report = audited(text)
+    assert (report.positions_only, report.rows, report.passed) == (True, 12, False)
+    assert 0.002 < report.max_position_error < 0.003

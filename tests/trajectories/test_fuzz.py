@@ -4,8 +4,11 @@ Set FUZZ_EXAMPLES for a longer run. The audits run in a child process, under cap
 space and on the CPU time of each one.
 """
 
+import bz2
+import gzip
 import io
 import json
+import lzma
 import os
 import sys
 import warnings
@@ -39,6 +42,9 @@ SEEDS = [
     made.stk(SHORT, "BEGIN SegmentBoundaryTimes\n600\nEND SegmentBoundaryTimes").encode(),
     made.horizons().encode(),
     made.horizons("csv").encode(),
+    json.dumps({"result": made.horizons("csv")}).encode(),
+    made.table(SHORT[:, :4], made.NAMES[:4]).encode(),
+    gzip.compress(made.table(SHORT).encode(), mtime=0),
     made.npy(SHORT),
     made.npz(t=SHORT[:, 0], r=SHORT[:, 1:4], v=SHORT[:, 4:], mu=1.0),
 ]
@@ -124,3 +130,13 @@ def test_a_flood_of_one_word_takes_no_more_than_linear_time(capped_audit, word):
     for data in (flood + b"1\n" + SEEDS[0], b"#" + flood + b"1x\n" + SEEDS[1], flood * 5):
         answer = capped_audit(data)
         assert answer in ("report", "error"), answer
+
+
+@pytest.mark.parametrize("pack", [gzip.compress, bz2.compress, lzma.compress, made.zipped])
+def test_a_bomb_stops_at_the_limit(capped_audit, pack):
+    rows = (b"0,1,0,0,1" + b" " * 990 + b"\n") * 2000
+    # Streams may be joined end to end: these unpack to 2 GB, four times the cap on memory.
+    bomb = pack(rows * 4) if pack is made.zipped else pack(rows) * 1000
+    assert capped_audit(bomb) == "error"
+    with pytest.raises(TrajectoryError, match="limit of 100 times its size"):
+        audit(io.BytesIO(bomb))

@@ -68,6 +68,14 @@ FORMS = {
     "decimal commas, spaces": SPACED.replace(".", ","),
     "decimal commas, quoted": re.sub(r"([^,\n]+)", r'"\1"', CLEAN).replace(".", ","),
     "thousands": table(separator="\t", form="{:,.13f}"),
+    "thousands in whole times": table(separator=";", time=lambda t: f"{t:,.0f}"),
+    "negatives in brackets": re.sub(r",-([^,\n]+)", r",(\1)", CLEAN),
+    "trailing minus": re.sub(r",-([^,\n]+)", r",\1-", table(form="{:.13f}")),
+    "units in the cells": table(header=WITH_UNITS, time=lambda t: f"{t / 60} min").replace(
+        "(s)", ""
+    ),
+    "a total": CLEAN + "Total,1,2,3,4,5,6\n",
+    "numbered below the header": inserted("(1),(2),(3),(4),(5),(6),(7)\n", 1),
     "typographic minus": CLEAN.replace(",-", ",\N{MINUS SIGN}"),
     "Fortran D": SPACED.replace("e", "D"),
     "Fortran without the letter": re.sub(r"e([+-])", r"\g<1>0", SPACED),
@@ -265,12 +273,16 @@ BROKEN = {
     inserted("1,2,3\n", 1): "line 2: ",
     "0,1,2,3\n" + table(header=None): "line 1: ",
     inserted("1,2,3,4,5,6,7,8\n"): "line 6: .* has 8 columns",
-    "1,(2),(3),(4),(5),(6),(7)\n" * 30 + table(header=None): r"line 1: .* holds '\(2\)'",
+    "1,<2>,<3>,<4>,<5>,<6>,<7>\n" * 30 + table(header=None): "line 1: .* holds '<2>'",
     inserted("*****," * 6 + "*****\n"): "line 6: the time is all asterisks",
     inserted("-," * 6 + "-\n"): "line 6: the time is '-'",
     '{"t": [0, 1]}': "this is JSON",
     inserted("restarting\n"): "line 6: 'restarting'",
-    CLEAN + "Total,1,2,3,4,5,6\n": "line 14: the time is 'Total'",
+    CLEAN + "Next,1,2,3,4,5,6\n": "line 14: the time is 'Next'",
+    table(time=lambda t: f"{t:,.0f}".replace(",", ".")): "line 4: the time '1.200' is ambiguous",
+    table(
+        time=lambda t: f"{t} s" if t < 600 else f"{t / 60} min"
+    ): "line 3: the time is '10.0 min'",
     inserted("9" * 100_001 + "\n"): "line 6: longer than the limit",
     inserted("\0\0\n"): "line 6: binary",
     table(DAMAGED[:, :6], NAMES[:6]): "line 1: found no column for vz",

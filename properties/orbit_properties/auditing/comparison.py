@@ -76,7 +76,9 @@ class Comparison:
         self.states, self.errors = np.empty((2, 6, len(segment)))
         self._noise = EPS
         self._fill(motion.compare, motion.block, advance)
-        self._size = self._local(self.states)
+        self._size = np.empty((2, len(segment)))
+        for block in self._blocks(1 << 14):
+            self._size[:, block] = self._local(self.states[:, block])
         np.fmax.accumulate(self._size, axis=1, out=self._size)
         self._span = np.abs(segment.elapsed).max()
         if segment.positions_only:
@@ -111,20 +113,30 @@ class Comparison:
 
     def _float64_is_too_coarse(self) -> bool:
         """Whether digits beyond float64 could change the verdict, or cheaply sharpen a figure."""
-        printed = np.median(norm(self.segment.rounding[:3]) / self._size[0])
-        if not np.max(norm(self.errors[:3]) / self._size[0]) < 1e3 * EPS:
+        blocks = self._blocks(1 << 14)
+        if not all(np.all(norm(self.errors[:3, b]) < 1e3 * EPS * self._size[0, b]) for b in blocks):
             return False
+        some = slice(None, None, 1 + len(self.segment) // 10_000)
+        printed = np.median(norm(self.segment.rounding[:3, some]) / self._size[0, some])
         if self.bar.rtol + self.bar.atol / self._size[0, -1] < 10 * EPS:
             return bool(printed < EPS)
         return bool(printed < EPS / 100) and len(self.segment) <= _EXACT_ROWS
 
     def _drop_idle_time_rounding(self) -> None:
         """Rounded times scatter the rows along the orbit. With no such scatter, they are exact."""
-        velocity = self.states[3:]
-        shift = np.abs(dot(self.errors[:3], velocity)) / dot(velocity, velocity)
         rounding = self.segment.time_rounding
-        if len(rounding) > 2 and np.all((shift < rounding / 1000)[1:] | (rounding[1:] == 0)):
-            self.segment = replace(self.segment, time_rounding=np.zeros(len(rounding)))
+        for block in self._blocks(1 << 14):
+            idle = np.abs(self.lateness(block)) < rounding[block] / 1000
+            if not np.all(idle | (rounding[block] == 0)):
+                return
+        if len(rounding) > 2:
+            self.segment = replace(self.segment, time_rounding=np.broadcast_to(0.0, len(rounding)))
+
+    def lateness(self, rows: slice = slice(None)) -> Floats:
+        """How much later than its time each row is on the orbit, to first order."""
+        velocity = self.states[3:, rows]
+        along_path = dot(self.errors[:3, rows], velocity)
+        return np.where(along_path == 0, 0, along_path / dot(velocity, velocity))
 
     def _outward(self, states: Floats) -> Floats:
         return unit(states[:3], np.cross(self._normal, np.roll(self._normal, 1) + 2)[:, None])

@@ -17,8 +17,8 @@ from orbit_properties.motion.vectors import cross, dot, norm
 from orbit_properties.trajectories.model import Floats
 from orbit_properties.trajectories.progress import Advance, silent
 
-# The allowances are of first order, so a contradiction must exceed them by this factor.
-MARGIN = 1.5
+# The allowances are estimates and the fit is linear, so a contradiction must exceed them by this.
+MARGIN = 1.2
 _INVARIANTS = ("energy", *["angular momentum"] * 3)
 
 

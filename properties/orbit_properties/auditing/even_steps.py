@@ -7,10 +7,10 @@ from fractions import Fraction
 import numpy as np
 
 from orbit_properties.auditing import fitting
-from orbit_properties.auditing.comparison import Bar, Comparison
+from orbit_properties.auditing.comparison import Bar
 from orbit_properties.auditing.orbit_fit import MotionOf
 from orbit_properties.auditing.segments import Segment
-from orbit_properties.motion.vectors import dot, norm
+from orbit_properties.motion.vectors import norm
 from orbit_properties.trajectories.model import EPS, Floats
 
 
@@ -40,7 +40,7 @@ def find(segment: Segment) -> Grid | None:
     """The even grid that the times could have been rounded from, if that rounding matters."""
     elapsed, rounding = segment.elapsed, segment.time_rounding
     path = norm(np.diff(segment.state[:3, :1000])).sum() / np.abs(elapsed[:1000]).max()
-    if len(segment) < 5 or not rounding.max() * path > 1e-13 * norm(segment.state[:3, 0]):
+    if len(segment) < 4 or not rounding.max() * path > 1e-13 * norm(segment.state[:3, 0]):
         return None
     steps = np.diff(elapsed)
     with_gaps = np.append(0, np.cumsum(np.round(steps / np.median(steps))))
@@ -71,11 +71,6 @@ def _round_steps(grid: Grid, units: list[Fraction]) -> Iterator[Fraction]:
             yield from (step for step in (decimal, share) if grid.least <= step <= grid.most)
 
 
-def _along_track(comparison: Comparison) -> Floats:
-    velocity = comparison.states[3:]
-    return dot(comparison.errors[:3], velocity) / dot(velocity, velocity)
-
-
 def borne_out(
     segment: Segment,
     grid: Grid,
@@ -97,7 +92,7 @@ def borne_out(
         return float(np.mean(np.sort(np.abs(np.diff(late)))[: len(late) * 3 // 4]))
 
     printed = fitting.compare(sampled(segment), motion_of, bar)
-    late, rows = _along_track(printed), printed.segment
+    late, rows = printed.lateness(), printed.segment
     counts = grid.counts[np.searchsorted(segment.track_rows, rows.track_rows[:-1])]
     fitted = float((rows.elapsed + late)[:-1] @ counts / (counts @ counts))
     candidates = [(step, True) for step in _round_steps(grid, units)][:1]
@@ -107,7 +102,7 @@ def borne_out(
     for step, exact in candidates:
         even = grid.applied(segment, step, exact)
         if (
-            not scatter(_along_track(fitting.compare(sampled(even), motion_of, bar)))
+            not scatter(fitting.compare(sampled(even), motion_of, bar).lateness())
             < scatter(late) / 3
         ):
             return None

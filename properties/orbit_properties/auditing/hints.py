@@ -49,7 +49,9 @@ def wrong_speed(ratio: float, step: Fraction, countable: bool) -> str:
     )
     if ratio < 0:
         return "the positions move against the velocities"
-    advice = f"; if the time column counts steps, give --step {ratio * float(step):.9g}" * countable
+    advice = (
+        f"; if the time column counts steps, give --step {ratio * float(step):.10g}" * countable
+    )
     return f"the positions move {pace} than the velocities say{advice}"
 
 

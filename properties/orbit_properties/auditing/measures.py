@@ -18,7 +18,7 @@ def _eccentricity(state: Floats, mu: float) -> Floats:
     return cross(v, cross(r, v)) / mu - r / norm(r)
 
 
-def _in_blocks(measure: Callable[[slice], Floats], count: int) -> Floats:
+def in_blocks(measure: Callable[[slice], Floats], count: int) -> Floats:
     """A figure for each row, without temporary arrays as long as the file."""
     found = np.empty(count)
     for start in range(0, count, _BLOCK):
@@ -32,7 +32,7 @@ def invariants(state: Floats, motion: Motion, shown: Integers) -> dict[str, tupl
     def drift(of: Callable[[Floats], Floats], scale: float | None = None) -> tuple[Drift, Floats]:
         first = of(state[:, :1])
         scale = scale or float(np.linalg.norm(first))
-        change = _in_blocks(
+        change = in_blocks(
             lambda rows: np.sqrt(np.sum((of(state[:, rows]) - first) ** 2, axis=0)), state.shape[1]
         )
         largest = float(np.fmax.reduce(change))
@@ -50,8 +50,10 @@ def invariants(state: Floats, motion: Motion, shown: Integers) -> dict[str, tupl
 def growth_exponent(elapsed: Floats, error: Floats) -> float | None:
     """The p of error ~ t^p, fitted to the largest error so far over the last 15/16 of the span."""
     time = np.abs(elapsed)
-    order = np.argsort(time, kind="stable")
-    time, envelope = time[order], np.fmax.accumulate(error[order])
+    if np.any(time[1:] < time[:-1]):
+        order = np.argsort(time, kind="stable")
+        time, error = time[order], error[order]
+    envelope = np.fmax.accumulate(error)
     rows = np.unique(np.searchsorted(time, time[-1] * np.geomspace(1 / 16, 1, 25)))
     rows = rows[(envelope[rows] > 0) & (time[rows] > 0) & np.isfinite(envelope[rows])]
     if len(rows) < 3 or time[rows[-1]] < 2 * time[rows[0]]:
@@ -72,7 +74,7 @@ def _turned(vector: Callable[[Floats], Floats], state: Floats) -> Floats:
         )
         return np.arctan2(dot(cross(before, after), normal), dot(before, after))
 
-    return np.concatenate([[0.0], np.cumsum(_in_blocks(steps, state.shape[1] - 1))])
+    return np.concatenate([[0.0], np.cumsum(in_blocks(steps, state.shape[1] - 1))])
 
 
 def precession(elapsed: Floats, state: Floats, exact: Floats, motion: Motion) -> Precession | None:
@@ -80,7 +82,7 @@ def precession(elapsed: Floats, state: Floats, exact: Floats, motion: Motion) ->
     if np.any(np.diff(elapsed) < 0):
         order = np.argsort(elapsed, kind="stable")
         elapsed, state, exact = elapsed[order], state[:, order], exact[:, order]
-    if not np.all(_in_blocks(lambda i: norm(cross(state[:3, i], state[3:, i])), len(elapsed)) > 0):
+    if not np.all(in_blocks(lambda i: norm(cross(state[:3, i], state[3:, i])), len(elapsed)) > 0):
         return None
     if isinstance(motion, TwoBody):
         return _of_conic(elapsed, state, motion)
@@ -99,7 +101,7 @@ def _of_conic(time: Floats, state: Floats, motion: TwoBody) -> Precession | None
     period, span = 2 * np.pi * motion.mu / binding**1.5, time[-1] - time[0]
     if not 0 < 1.1 * period < span:
         return None
-    e = _in_blocks(lambda rows: norm(_eccentricity(state[:, rows], motion.mu)), len(time))
+    e = in_blocks(lambda rows: norm(_eccentricity(state[:, rows], motion.mu)), len(time))
     if not e.min() > max(np.ptp(e), 1e-12):
         return None
     # Averages over the first and the last orbit leave out what merely wobbles within one.

@@ -2,7 +2,7 @@
 
 import functools
 import itertools
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
@@ -99,14 +99,14 @@ def cut(source: Source) -> tuple[list[Segment], list[int]]:
     for track in source.tracks:
         if track.times.note:
             source.note(track.times.note)
-        state = _stacked([column.values for column in track.state])
+        state = _stacked((column.values for column in track.state), len(track.lines))
         finite = np.all([np.abs(values) < LARGEST for values in (*state, track.times.high)], axis=0)
         not_finite += track.lines[~finite].tolist()
         if not finite.any():
             continue
         rows = np.flatnonzero(finite)
         keep = slice(None) if finite.all() else rows
-        rounding = _stacked([column.rounding[keep] for column in track.state])
+        rounding = _stacked((column.rounding()[keep] for column in track.state), len(rows))
         state = state[:, keep]
         found = np.flatnonzero(_begins_anew(track, rows, state, rounding))
         jumps += track.lines[rows[found]].tolist()
@@ -125,10 +125,11 @@ def cut(source: Source) -> tuple[list[Segment], list[int]]:
     return segments, not_finite
 
 
-def _stacked(columns: Sequence[Floats]) -> Floats:
+def _stacked(columns: Iterable[Floats], length: int) -> Floats:
     """Six rows, of which the last three are zeros if there are no velocities."""
-    stack = np.zeros((6, len(columns[0])))
-    np.stack(columns, out=stack[: len(columns)])
+    stack = np.zeros((6, length))
+    for row, column in zip(stack, columns, strict=False):
+        row[:] = column
     return stack
 
 
@@ -153,13 +154,11 @@ def _begins_anew(track: Track, rows: Integers, state: Floats, rounding: Floats) 
 def _segment(
     track: Track, rows: Integers, state: Floats, rounding: Floats, before_gap: Flags
 ) -> Segment:
-    high, low = track.times.high[rows], track.times.low[rows]
-    coarse, error = _two_sum(high, -high[:1])
-    fine, fine_error = _two_sum(low, -low[:1])
-    elapsed, rest = _two_sum(coarse, fine)
-    elapsed, rest = _two_sum(elapsed, rest + error + fine_error)
-
-    last_place, storage = track.times.last_place[rows], track.times.storage[rows]
+    # A slice is no copy.
+    taken = slice(rows[0], rows[-1] + 1) if rows[-1] - rows[0] < len(rows) else rows
+    high, low = track.times.high[taken], track.times.low[taken]
+    elapsed, rest = _since_the_first(high, low)
+    last_place, storage = track.times.last_place[taken], track.times.storage[taken]
     if _were_julian_dates(high):
         storage = np.maximum(storage, _JULIAN_SPACING / 2)
     repeats = np.append(False, (np.diff(elapsed) == 0) & (state[:, 1:] == state[:, :-1]).all(0))
@@ -171,7 +170,7 @@ def _segment(
 
     exact = [column.exact for column in (*track.state, *[Column.zeros(0)] * 3)][:6]
     return Segment(
-        track.lines[rows],
+        track.lines[taken],
         elapsed,
         rest,
         own + own[0],
@@ -184,6 +183,17 @@ def _segment(
         exact,
         len(track.state) == 3,
     )
+
+
+def _since_the_first(high: Floats, low: Floats) -> tuple[Floats, Floats]:
+    elapsed, rest = np.empty(len(high)), np.empty(len(high))
+    for start in range(0, len(high), 1 << 14):
+        block = slice(start, start + (1 << 14))
+        coarse, error = _two_sum(high[block], -high[:1])
+        fine, fine_error = _two_sum(low[block], -low[:1])
+        total, dropped = _two_sum(coarse, fine)
+        elapsed[block], rest[block] = _two_sum(total, dropped + error + fine_error)
+    return elapsed, rest
 
 
 def _were_julian_dates(days: Floats) -> bool:

@@ -35,17 +35,20 @@ def _exact_state(comparison: Comparison, row: int) -> Floats:
 
 def summarise(comparison: Comparison, judgement: Judgement, mu: Mu | None) -> SegmentReport:
     segment, motion = comparison.segment, comparison.motion
-    sizes = np.array([norm(comparison.errors[:3]), norm(comparison.errors[3:])])
-    ranked = np.where(np.isnan(sizes[0]), 0, sizes[0])
     fitted = segment.positions_only
     known = np.array([[1.0], [np.nan if fitted else 1.0]])  # A factor for position and velocity.
-    sizes *= known
+
+    def sizes(errors: Floats) -> Floats:
+        return measures.in_blocks(lambda rows: norm(errors[:, rows]), len(segment))
+
+    totals = [_largest(sizes(errors)) for errors in np.split(comparison.errors, 2)] * known[:, 0]
+    ranked = sizes(comparison.errors[:3])
+    ranked[np.isnan(ranked)] = 0
 
     def row(index: int) -> Row:
         parts = comparison.components(slice(index, index + 1))[..., 0] * known
-        position, velocity = (
-            Errors(float(sizes[kind, index]), *parts[kind].tolist()) for kind in (0, 1)
-        )
+        total = norm(comparison.errors[:, index].reshape(2, 3).T) * known[:, 0]
+        position, velocity = (Errors(float(total[kind]), *parts[kind].tolist()) for kind in (0, 1))
         return Row(
             int(segment.lines[index]),
             float(segment.elapsed[index]),
@@ -58,7 +61,7 @@ def summarise(comparison: Comparison, judgement: Judgement, mu: Mu | None) -> Se
     shown = _plotted_rows(ranked)
     drifts = {} if fitted else measures.invariants(segment.state, motion, shown)
     largest = judgement.largest * known
-    position, velocity = (Errors(_largest(sizes[kind]), *largest[kind].tolist()) for kind in (0, 1))
+    position, velocity = (Errors(float(totals[kind]), *largest[kind].tolist()) for kind in (0, 1))
     worst = int(ranked.argmax())
     first, found = segment.state[:, [0, worst]].T
     if fitted:

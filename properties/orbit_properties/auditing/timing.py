@@ -168,7 +168,7 @@ def speed_ratio(segment: Segment, motion_of: MotionOf | None) -> float | None:
     # Rows that are whole turns apart only seem slow, and a coarse integrator is a little off.
     turns = np.abs(arc.elapsed[1]) * norm(v[:, 0]) > np.pi * norm(r[:, 0])
     plain = not 0.7 < ratio < 1.4 and not _miss(arc, motion, one) < _AGREES
-    return ratio if plain and (not turns or counts_rows(segment)) else None
+    return float(f"{ratio:.2g}") if plain and (not turns or counts_rows(segment)) else None
 
 
 def counts_rows(segment: Segment) -> bool:

@@ -32,6 +32,13 @@ from orbit_properties.trajectories.parsing import units
 from orbit_properties.trajectories.progress import Advance, progress_bar
 
 
+def _by_centre(pieces: list[Segment]) -> list[list[Segment]]:
+    groups: dict[str, list[Segment]] = {}
+    for segment in pieces:
+        groups.setdefault((segment.centre or "").lower().strip(" ."), []).append(segment)
+    return list(groups.values())
+
+
 def _spread(mu: Mu | None) -> float:
     return mu.uncertainty if mu else 0.0
 
@@ -69,17 +76,15 @@ class Verdict:
                 f"Not finite: a NaN, an infinity or an overflow in "
                 f"{counted(len(not_finite), 'row')}, the first at {source.place} {not_finite[0]}."
             )
-        moving = self._those_that_move(pieces, rows, bool(not_finite))
-        del pieces
-        moving = self._in_time_of_velocities(moving, dated)
-        by_centre: dict[str, list[Segment]] = {}
-        for segment in moving:
-            by_centre.setdefault((segment.centre or "").lower().strip(" ."), []).append(segment)
-        with progress_bar("comparing", 2 * sum(map(len, moving)), "step", progress) as advance:
-            for group in by_centre.values():
+        pieces = self._those_that_move(pieces, rows, bool(not_finite))
+        groups = _by_centre(self._in_time_of_velocities(pieces, dated))
+        del pieces  # A segment whose times are replaced is then let go.
+        steps = 2 * sum(len(segment) for group in groups for segment in group)
+        with progress_bar("comparing", steps, "step", progress) as advance:
+            for group in groups:
                 self._judge_group(group, countable and bool(source.columns), advance)
         self._reports.sort(key=lambda report: report.first_line)
-        self._conclude(bool(moving), positions_only)
+        self._conclude(bool(groups), positions_only)
         return AuditReport(
             source=name,
             format=source.format,
@@ -161,11 +166,11 @@ class Verdict:
         mu = mu_choice.choose(self.mu, group, source, self.bar)
         return mu.motion, mu
 
-    def _on_even_grids(self, group: list[Segment]) -> list[Segment]:
+    def _put_on_even_grids(self, group: list[Segment]) -> None:
         grids = {index: grid for index, grid in enumerate(map(even_steps.find, group)) if grid}
         if not grids:
-            return group
-        source, group, steps = self.source, group.copy(), []
+            return
+        source, steps = self.source, []
         motion_of, mu = self._force(group, replace(source, notes=[]))
         per = source.velocity_time_unit
         others = [units.SECONDS[per] / units.SECONDS[unit] for unit in ("s", "day") if per]
@@ -182,10 +187,10 @@ class Verdict:
                 f"{' or '.join(list(dict.fromkeys(steps))[:3])}. The rows bear it out, "
                 "so it was used."
             )
-        return group
 
     def _judge_group(self, group: list[Segment], countable: bool, advance: Advance) -> None:
-        source, group = self.source, self._on_even_grids(group)
+        source = self.source
+        self._put_on_even_grids(group)
         motion_of, mu = self._force(group, source)
         self._mu_source = mu.source if mu else None
         failed, jump = None, None
@@ -240,7 +245,8 @@ class Verdict:
         largest = float(judgement.allowance[0, row])
         by_time = comparison.segment.time_rounding[row] * norm(comparison.states[3:, row])
         # The terms of second order can make an allowance several times its cause.
-        cause = "times" if by_time > largest / 6 else "positions and velocities"
+        state = "positions" if comparison.segment.positions_only else "positions and velocities"
+        cause = "times" if by_time > largest / 6 else state
         self._limit = max(self._limit or (0.0, cause), (largest, cause))
 
     def _explain(self, group: Sequence[Segment], mu: Mu | None, jump: str | None) -> None:

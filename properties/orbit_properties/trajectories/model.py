@@ -44,20 +44,24 @@ class Column:
     """One coordinate of every row."""
 
     values: Floats
-    rounding: Floats  # The true value is within this of the printed one.
+    rounding: Callable[[], Floats]  # How far the true value may be. Made only when it is needed.
     exact: Callable[[int], Fraction]
 
     @classmethod
     def zeros(cls, rows: int) -> "Column":
-        return cls(np.zeros(rows), np.zeros(rows), lambda row: Fraction(0))
+        return cls(np.zeros(rows), lambda: np.zeros(rows), lambda row: Fraction(0))
 
     def minus(self, other: "Column") -> "Column":
         exact, other_exact = self.exact, other.exact
-        # Each float64 has dropped some of its text, and the difference is rounded once more.
-        dropped = EPS * (np.abs(self.values) + np.abs(other.values))
+
+        def rounding() -> Floats:
+            # Each float64 has dropped some of its text, and the difference is rounded once more.
+            dropped = EPS * (np.abs(self.values) + np.abs(other.values))
+            return self.rounding() + other.rounding() + dropped
+
         return Column(
             self.values - other.values,
-            self.rounding + other.rounding + dropped,
+            rounding,
             lambda row: exact(row) - other_exact(row),
         )
 
@@ -65,9 +69,9 @@ class Column:
         if factor == 1:
             return self
         with np.errstate(over="ignore"):
-            values, rounding = self.values * float(factor), self.rounding * float(factor)
-        exact = self.exact
-        return Column(values, rounding, lambda row: exact(row) * factor)
+            values = self.values * float(factor)
+        exact, rounding = self.exact, self.rounding
+        return Column(values, lambda: rounding() * float(factor), lambda row: exact(row) * factor)
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,7 @@ Lines = Iterator[tuple[int, str]]
 Settings = dict[str, tuple[int, str]]  # Each setting's line and value.
 
 JSON_LIMIT = 50_000_000  # Characters. Such a reply is read whole.
-_JSON = re.compile(r'\s*(\[\s*)?\{\s*["\']')
+_JSON = re.compile(r'\s*+((```|//).*+\s*+)*+(\[\s*+)?\{\s*+(//.*+\s*+)*+["\']')
 _START = re.compile(
     r"^[ \t]*(\$\$[SE]OE|(target|center) body name *:|date_+\(\w+\)_|[\d.]+ *= *(A\.D|B\.C)\.)",
     re.IGNORECASE | re.MULTILINE,
@@ -71,18 +71,18 @@ def _result(text: Text) -> str:
         chunks.append(chunk)
         if (size := size + len(chunk)) > JSON_LIMIT:
             raise TrajectoryError(f"JSON longer than the limit of {JSON_LIMIT:,} characters")
-    try:
-        reply = json.loads("".join(chunks), strict=False)
-    except json.JSONDecodeError as error:
-        raise TrajectoryError(f"line {error.lineno}: broken JSON: {error.msg}") from None
-    except (RecursionError, ValueError):
-        raise TrajectoryError("broken JSON: it nests too deeply, or a number is too long") from None
-    fields = {key.lower().strip(): reply[key] for key in reply} if isinstance(reply, dict) else {}
-    if isinstance(fields.get("error"), str):
-        raise TrajectoryError(f"Horizons answered with an error: {quoted(fields['error'])}")
-    if not isinstance(result := fields.get("result"), str):
-        raise TrajectoryError("this is JSON, and no reply from Horizons; save it as CSV")
-    return result
+    whole = "".join(chunks)
+    # Only these two strings are wanted, so what surrounds them need not be strict JSON.
+    for name in ("error", "result"):
+        if field := re.search(rf'(?i)"\s?{name}\s?"\s*:\s*(?=")', whole):
+            try:
+                value: str = json.JSONDecoder(strict=False).raw_decode(whole, field.end())[0]
+            except json.JSONDecodeError as error:
+                raise TrajectoryError(f"line {error.lineno}: broken JSON: {error.msg}") from None
+            if name == "error":
+                raise TrajectoryError(f"Horizons answered with an error: {quoted(value)}")
+            return value
+    raise TrajectoryError("this is JSON, and no reply from Horizons; save it as CSV")
 
 
 def _read_table(

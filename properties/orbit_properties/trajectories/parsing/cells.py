@@ -4,7 +4,7 @@ import csv
 import re
 from collections.abc import Callable, Sequence
 
-from orbit_properties.trajectories.parsing import dates, numbers
+from orbit_properties.trajectories.parsing import dates, numbers, units
 
 Splitter = Callable[[str], list[str]]
 
@@ -12,6 +12,7 @@ _COMMENT = re.compile(r"\s*(?:#(?!(?i:n/a|value!|div/0!|ref!|num!|name\?))|%|!|/
 _FILLER = re.compile(r"[\s,;|\"=*_+:-]*")
 _WORD_OR_DATE = re.compile(rf"\"[^\"]*\"|(?:{dates.PATTERN})(?!\S)|\S+", re.IGNORECASE | re.ASCII)
 _WORD_WITH_UNIT = re.compile(r"\"[^\"]*\"|[^\s(\[]+(?:\s*[(\[][^()\[\]]{0,40}[)\]])*|\S+")
+_WITH_UNIT = re.compile(r"(.*?\d\.?) ?([a-zA-Z][a-zA-Z /]*(?:\^?-1)?)")
 _TOUCHING = re.compile(r"(?<=\d)(?=[+-]\d{0,30}\.\d)")  # Full Fortran fields: 1.5E+00-2.5E+00.
 
 
@@ -57,7 +58,31 @@ def uncommented(line: str) -> str:
 
 
 def count_values(cells: Sequence[str]) -> int:
-    return sum(numbers.is_number(cell) or dates.is_date(cell) for cell in cells[:200])
+    return sum(
+        numbers.is_number(cell) or dates.is_date(cell) or bool(unit_of(cell))
+        for cell in cells[:200]
+    )
+
+
+def unit_of(cell: str) -> str:
+    """The unit in a cell such as ``7.5 km / s``; empty if it is not a number with a unit."""
+    match = _WITH_UNIT.fullmatch(cell.strip()[: numbers.CELL_LIMIT])
+    if not match or not numbers.is_number(match[1]):
+        return ""
+    return (
+        match[2] if units.length(match[2]) or units.speed(match[2]) or units.time(match[2]) else ""
+    )
+
+
+def without_units(split: Splitter, stated: Sequence[str]) -> Splitter:
+    """Takes each column's own unit off its cells. Any other is left, to be refused."""
+
+    def bare(line: str) -> list[str]:
+        cells = split(line)
+        cells[: len(stated)] = map(str.removesuffix, map(str.strip, cells), stated)
+        return cells
+
+    return bare
 
 
 def best_splitter(line: str) -> tuple[Splitter, int]:

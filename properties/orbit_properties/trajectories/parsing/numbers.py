@@ -3,6 +3,7 @@
 import array
 import bisect
 import decimal
+import functools
 import re
 from collections.abc import Sequence
 from fractions import Fraction
@@ -16,6 +17,10 @@ CELL_LIMIT = 100
 _LETTERS = b"\0+-.0123456789e"
 _CODES = bytes(max(_LETTERS.find(byte), 0) for byte in range(256))
 _NOT_FINITE = re.compile(r"[+-]?([qs]?nan[qs]?(\(\w*\))?|inf(inity)?|1[.,]#(q?nan|ind|inf)\d*)")
+
+
+_ACCOUNTING = re.compile(r"\((\d[^()]*)\)|(\d.*\d)-")  # (1.5) and 1.5- are negative.
+_GROUPED_INTEGER = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
 
 
 def _grammar(mark: str, groups: str) -> re.Pattern[str]:
@@ -49,6 +54,8 @@ def plain(cell: str, mark: str = ".") -> str | None:
         return None
     if _NOT_FINITE.fullmatch(cell):
         return "nan"
+    if negative := _ACCOUNTING.fullmatch(cell):
+        cell = "-" + (negative[1] or negative[2])
     match = _GRAMMARS[mark].fullmatch(cell)
     if not match or (match["bare"] and match["decimals"] is None):
         return None
@@ -77,6 +84,25 @@ def rounding_of(spelled: str) -> Fraction:
 def decimal_mark(cells: Sequence[str]) -> str:
     """The mark under which more of the cells are numbers."""
     return max(".,", key=lambda mark: sum(plain(cell, mark) is not None for cell in cells))
+
+
+def _ungrouped(cells: Sequence[str], mark: str) -> Sequence[str]:
+    """Alone, 1,234 is ambiguous. In a column that groups all its thousands, it is not."""
+    group = "," if mark == "." else "."
+    cells = [cell.strip() for cell in cells]
+    if sum(group in cell for cell in cells) < 2 or any(re.match(r"[+-]?\d{4}", c) for c in cells):
+        return cells
+    return [c.replace(group, "") if _GROUPED_INTEGER[group].fullmatch(c) else c for c in cells]
+
+
+def thousands_in_doubt(times: Sequence[str], mark: str) -> int | None:
+    """The row at which times such as 600, 1.200 go back, unless the mark parts thousands."""
+    cells = [cell.strip() for cell in times[:1000]]
+    if not all(re.fullmatch(r"\d{1,3}", c) or _GROUPED_INTEGER[mark].fullmatch(c) for c in cells):
+        return None
+    row = next((row for row, cell in enumerate(cells) if mark in cell), 0)
+    rising = np.all(np.diff([float(cell.replace(mark, "")) for cell in cells]) >= 0)
+    return row if row and rising and int(cells[row].split(mark)[0]) < int(cells[row - 1]) else None
 
 
 def _complaint(cell: str, mark: str) -> str:
@@ -158,6 +184,8 @@ class Numbers:
     def _one_by_one(self, cells: Sequence[str], lines: Sequence[int]) -> NDArray[np.bytes_]:
         spelled = [plain(cell, self._mark) for cell in cells]
         if None in spelled:
+            spelled = [plain(cell, self._mark) for cell in _ungrouped(cells, self._mark)]
+        if None in spelled:
             bad = spelled.index(None)
             raise TrajectoryError(
                 f"{self._place} {lines[bad]}: {self._label} {_complaint(cells[bad], self._mark)}"
@@ -183,14 +211,15 @@ class Numbers:
         finest = np.quantile(places[told], 0.25, method="lower")
         return float(finest), float(np.quantile(digits[told], 0.75, method="higher"))
 
-    def last_place(self, style: tuple[float, float]) -> Floats:
-        """The unit of the last digit, whether the format fixes decimals or significant digits."""
+    def last_place(self, style: tuple[float, float]) -> NDArray[np.int16]:
+        """The last digit's power of ten, be it decimals or significant digits that are fixed."""
         places, digits, scientific = self._all_shapes()
         # A spreadsheet keeps fewer digits beside an exponent: 98765432101, then 1.01235E+11.
         kept = digits[scientific > 0].max(initial=0)
-        wanted = np.where(scientific, kept, style[1]) if 4 <= kept < style[1] else style[1]
-        by_digits = np.where(digits > 0, places + digits - wanted, -np.inf)
-        return np.asarray(10.0 ** np.minimum(places, np.maximum(style[0], by_digits)))
+        finest, usual = np.int16(min(style[0], 999)), np.int16(style[1])
+        wanted = np.where(scientific, kept, usual) if 4 <= kept < usual else usual
+        by_digits = np.where(digits > 0, places + digits - wanted, finest)
+        return np.asarray(np.minimum(places, np.maximum(finest, by_digits)))
 
 
 class Counts(Numbers):
@@ -211,10 +240,12 @@ class Counts(Numbers):
         self._was_float &= bool(np.all(np.abs(low) <= 0.51 * 10.0**places))
 
     def times(self) -> Times:
-        high = self.values()
+        high, low = self.values(), np.frombuffer(self._low)
         with np.errstate(all="ignore"):
-            storage = np.spacing(np.abs(high)) / 2 * self._was_float
-        return Times(high, np.frombuffer(self._low), self.last_place(self.style()), storage)
+            last_place = np.power(10.0, self.last_place(self.style()), dtype=np.float64)
+            storage = np.maximum(np.abs(low) - last_place / 2, 0)  # From the float to its spelling.
+            storage += np.spacing(np.abs(high)) / 2
+        return Times(high, low, last_place, storage * self._was_float)
 
 
 def vector(components: Sequence[Numbers]) -> list[Column]:
@@ -227,8 +258,12 @@ def vector(components: Sequence[Numbers]) -> list[Column]:
     for component, style in zip(components, styles, strict=True):
         values = component.values()
         last_place = component.last_place(shared if np.all(values == values[0]) else style)
-        columns.append(Column(values, last_place / 2, component.exact))
+        columns.append(Column(values, functools.partial(_half_of, last_place), component.exact))
     return columns
+
+
+def _half_of(last_place: NDArray[np.int16]) -> Floats:
+    return np.asarray(np.power(10.0, last_place, dtype=np.float64) / 2)
 
 
 def _shapes(text: NDArray[np.bytes_], values: Floats) -> NDArray[np.int16]:

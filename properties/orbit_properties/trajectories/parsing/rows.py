@@ -12,6 +12,7 @@ from orbit_properties.trajectories.model import (
     Times,
     Track,
     TrajectoryError,
+    quoted,
 )
 from orbit_properties.trajectories.parsing import dates, numbers
 from orbit_properties.trajectories.parsing.clocks import Clock, uniform
@@ -49,6 +50,11 @@ class Rows:
         if respell := self.time_format.respell:
             times = [respell(cell.strip()) for cell in times]
         if self._time is None:
+            if row := numbers.thousands_in_doubt(times, self._mark):
+                raise TrajectoryError(
+                    f"{place} {self._pending[row]}: the time {quoted(times[row])} is ambiguous, as "
+                    f"{self._mark!r} is the decimal mark; write it with no mark between thousands"
+                )
             self._time = (
                 dates.Dates("the time", place)
                 if dates.is_date(times[0])

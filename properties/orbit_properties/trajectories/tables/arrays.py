@@ -184,7 +184,7 @@ def _column(array: Array) -> Column:
         value = array[row] if array.dtype.kind == "f" else int(array[row])
         return Fraction(*value.as_integer_ratio())
 
-    return Column(array.astype(np.float64), _spacing(array) / 2, exact)
+    return Column(array.astype(np.float64), lambda: _spacing(array) / 2, exact)
 
 
 def _times(array: Array) -> Times:

@@ -22,7 +22,7 @@ _VECTOR = re.compile(
     r"(?:(?P<position>[rxq]|pos(?:ition)?|coord)"
     r"|(?P<velocity>[vup]|vel(?:ocity)?|[rxq]_?dot|d[rxq])|y|s|rv|state)"
 )
-_LABEL = re.compile(r"(\D*?)(\d{1,3})")
+_LABEL = re.compile(r"([^\d.+-]*)(\d{1,3})[)\]]?")
 
 
 def only_numbers_columns(texts: Sequence[str]) -> bool:
@@ -66,7 +66,9 @@ def _of_body_a(heading: Heading) -> Heading:
 
 def _with_axes_lettered(texts: list[str]) -> list[str]:
     families: dict[str, dict[int, tuple[int, str]]] = {}
-    for column, text in enumerate(texts):
+    index_last = [re.sub(r"(?i)([rxq])_?(\d)_?dot", r"\1dot\2", text) for text in texts]
+    for column, text in enumerate(index_last):
+        text = re.sub(r"(?i)^([a-z]+)(\d)(?=[\[(_]\d)", r"\2 \1", text)  # r2[0] is of body 2.
         if match := _INDEXED.fullmatch(text):
             family = families.setdefault(match["stem"], {})
             family.setdefault(int(match["index"]), (column, match["rest"]))
@@ -74,7 +76,7 @@ def _with_axes_lettered(texts: list[str]) -> list[str]:
     if any(stem.endswith("x") and stem[:-1] + "y" in stems for stem in stems):
         return texts
     # Beside x and y, r1 and r2 are two distances.
-    axes = {names.heading(text).role for text in texts if not _INDEXED.fullmatch(text)}
+    axes = {names.heading(text).role for text in index_last if not _INDEXED.fullmatch(text)}
     texts = texts.copy()
     for stem, family in families.items():
         vector, first = _VECTOR.fullmatch(stem), min(family)

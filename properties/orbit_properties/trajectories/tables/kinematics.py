@@ -53,7 +53,7 @@ def agree(sample: Floats, roles: Mapping[str, int]) -> bool:
         change, said = np.diff(r), (v[:, 1:] + v[:, :-1]) / 2 * np.diff(view[0])
         factor = np.median(np.sum(change * said, axis=0) / np.sum(said * said, axis=0))
         miss = np.linalg.norm(change - factor * said, axis=0) / np.linalg.norm(change, axis=0)
-        if np.median(miss) < _MISFIT / 3:
+        if factor > 0 and np.median(miss) < _MISFIT / 3:
             return True
     return False
 
@@ -64,7 +64,7 @@ def states(sample: Floats, time: int | None = None) -> Roles | None:
     for view, factor, clock in itertools.product(_views(sample), _USUAL_FACTORS, clocks[:3]):
         if clock < len(view) and (found := _state(view, np.diff(view[clock]) * factor, clock)):
             return {"t": clock} | found
-    if time is None:
+    if time is None and not any(_is_even(sample[i]) and not counts_rows(sample[i]) for i in clocks):
         for view in _views(sample):
             for step in _likely_steps(view):
                 if found := _state(view, np.array([step]), None):
@@ -75,11 +75,12 @@ def states(sample: Floats, time: int | None = None) -> Roles | None:
 def _clocks(sample: Floats) -> list[int]:
     """The columns that only go one way, the evenest first."""
     clocks = [index for index, column in enumerate(sample[:_WIDEST]) if is_clock(column)]
-    steps = {index: np.abs(np.diff(sample[index])) for index in clocks}
-    return sorted(
-        clocks,
-        key=lambda i: (counts_rows(sample[i]), np.std(steps[i]) > 1e-3 * np.mean(steps[i])),
-    )
+    return sorted(clocks, key=lambda i: (not _is_even(sample[i]), counts_rows(sample[i])))
+
+
+def _is_even(column: Floats) -> bool:
+    steps = np.abs(np.diff(column))
+    return bool(np.std(steps) < 1e-3 * np.mean(steps))
 
 
 def _likely_steps(view: Floats) -> list[float]:
@@ -93,9 +94,13 @@ def _likely_steps(view: Floats) -> list[float]:
 
 
 def _state(view: Floats, steps: Floats, clock: int | None) -> Roles | None:
-    misfits = _misfits(view, steps)
-    pairs = [(p, v) for p, v in np.argwhere(misfits < _MISFIT).tolist() if clock not in (p, v)]
-    pairs = sorted(sorted(pairs, key=lambda pair: misfits[pair])[:_MOST_PAIRS])
+    # Of equal rates the last is taken: on the unit circle, y changes as fast as x and as vy.
+    misfits = np.nan_to_num(_misfits(view, steps), nan=np.inf)
+    rates = len(view) - 1 - misfits[:, ::-1].argmin(axis=1)
+    pairs = [(p, v) for p, v in enumerate(rates.tolist()) if misfits[p, v] < _MISFIT]
+    pairs = [pair for pair in pairs if clock not in pair][:_MOST_PAIRS]
+    if len({p for p, _ in pairs} - {v for _, v in pairs}) > 3:
+        return None  # Several bodies.
     for size in (3, 2):
         for chosen in itertools.combinations(pairs, size):
             positions, velocities = zip(*chosen, strict=True)
@@ -113,8 +118,8 @@ def _is_orbit(view: Floats, pairs: Sequence[tuple[int, int]]) -> bool:
             for (p, v), (q, w) in itertools.combinations(pairs, 2)
         ]
     )
-    change = np.linalg.norm(np.diff(h), axis=0) / np.linalg.norm(h[:, 1:], axis=0)
-    return bool(np.median(change) < 0.05)
+    usual = np.median(h, axis=1, keepdims=True)
+    return bool(np.median(np.linalg.norm(h - usual, axis=0)) < 0.15 * np.linalg.norm(usual))
 
 
 def coordinates(sample: Floats) -> list[int]:

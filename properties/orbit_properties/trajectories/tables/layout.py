@@ -15,7 +15,9 @@ from orbit_properties.trajectories.parsing.cells import (
     is_comment,
     is_filler,
     uncommented,
+    unit_of,
     wide_gaps,
+    without_units,
     words_and_dates,
     words_with_units,
 )
@@ -158,10 +160,12 @@ def _layout(lines: Sequence[Line], start: int, split: Splitter) -> Layout:
             if not is_comment(line) and _names_columns(line):
                 count = len(words_with_units(line) if split is str.split else split(line))
                 raise TrajectoryError(_mismatch(lines[start][0], width, number, count))
+    if any(stated := [unit_of(cell) for cell in cells[:width]]):
+        split, unit_row = without_units(split, stated), stated
     if unit_row:
         texts = header or ["t", *_positional(width)]
         header = [
-            f"{text} ({unit.strip('()[]{} ')})" if unit and text else text
+            _with_unit(text, (unit or "").strip("()[]{} "))
             for text, unit in itertools.zip_longest(texts, unit_row[: len(texts)])
         ]
     return Layout(split, len(header) if header else width, header, header_line, start, above)
@@ -178,6 +182,10 @@ def _below_an_index(
     firsts = [split(text)[0].strip() for _, text in lines[start : start + 2] if text.strip()]
     timed = any(heading.role == "t" for heading in headers.interpret(found))
     return (number, ["", *found]) if not timed or firsts in (["0", "1"], ["1", "2"]) else None
+
+
+def _with_unit(text: str, unit: str) -> str:
+    return f"{text} ({unit})" if unit and text and f"({unit})" not in text else text
 
 
 def _heads_each(cells: Sequence[str], width: int) -> bool:
@@ -198,10 +206,12 @@ def _search_upwards(
         found = _as_header(line, split, width)
         if found and _is_units_row(found):
             unit_row = unit_row or found
-        elif found and (_roles(found) >= min(3, width) or headers.only_numbers_columns(found)):
+        elif found and _roles(found) >= min(3, width) and not headers.only_numbers_columns(found):
             return number, found, unit_row, between
+        elif found and headers.only_numbers_columns(found):
+            unknown = number, found
         elif not is_comment(line):
-            if found and not between and not count_values(found) and not _is_prose(found):
+            if found and not (between or unknown or count_values(found) or _is_prose(found)):
                 unknown = number, found
             between.insert(0, (number, line))
     if unknown:

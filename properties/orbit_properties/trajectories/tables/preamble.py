@@ -22,7 +22,7 @@ _UNIT = re.compile(r"[ ,;\"(\[]*([a-z]+[\^*]*3 ?[ /.*] ?[a-z]+[\^*-]*2)", re.IGN
 # What may follow a whole value: the end, a remark, another setting, or a word that is no factor.
 _AFTER = re.compile(
     r"\s*$|\s*[;#|\[(\t\"=)]|,(?!\d)|\.(\s|$)|\s+(--? |[^\W\d]\w*\s*[=:]"
-    r"|(?!times|over|million|billion|thousand|sqrt|squared|exp|msun)[a-z]{2,}(?![\w*/^(]))"
+    r"|(?!times|over|million|billion|thousand|sqrt|squared|exp|msun)(?:[a-z]{2,}|[A-LN-Z][a-z]{2,}|Moon|Mars)(?![\w*/^(]))"
 )
 
 

@@ -32,6 +32,7 @@ from orbit_properties.trajectories.tables import columns, headers, layout, pream
 PREAMBLE_LIMIT = 2000
 _DIGITS = frozenset("0123456789")
 _NO_VALUE = re.compile(r"-|\*{3,}")
+_SUMMARY = re.compile(r"(?i)[\s\"]*((grand )?totals?|sum|mean|average)[\s\":]*[,;\t|\d-]")
 _REMARK = re.compile(r"(?<=\d)\s{1,40}[#!] .*")  # After the last number of a row.
 _GMAT_CENTRE = re.compile(r"\w+\.(?:(\w+?)(?:MJ2000E[qc]|ICRF|Inertial)\.)?X", re.IGNORECASE)
 
@@ -122,6 +123,9 @@ def _collect(
                 continue
             if is_comment(line) or (is_filler(line) and not _stand_for_values(cells)):
                 leave_out(number, line)
+                continue
+            if rows and _SUMMARY.match(line):
+                left_out.setdefault("summary row", []).append(number)
                 continue
             if split is str.split:
                 cells = words_and_dates(line)
