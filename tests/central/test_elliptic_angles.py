@@ -117,3 +117,8 @@ def test_the_inverse_cube_that_balances_the_centrifugal_force():
     assert_close(oo.power_law_angle_between(9, -3, "1/8", 3, 2, 4), "3/2")
     with pytest.raises(oo.DomainError, match="not on one orbit"):
         oo.power_law_angle_between(9, -3, 0, 3, 2, 4)
+
+
+@pytest.mark.parametrize("n", [-2, 0, 1, 3, 5])
+def test_the_apsidal_angle_of_a_circle(n):
+    assert_close(oo.power_law_apsidal_angle(n, 2, 2), mp.pi / mp.sqrt(n + 3))

@@ -90,8 +90,8 @@ GROUPS = {
     "elliptic": Group(
         "oracle/orbit_oracle",
         "central/power_laws.py numerics/elliptic.py",
-        "tests/central/test_elliptic_angles.py tests/central/test_samples.py "
-        "tests/central/test_integrals.py::test_bertrands_theorem",
+        "tests/numerics/test_elliptic.py tests/central/test_elliptic_angles.py "
+        "tests/central/test_samples.py tests/central/test_integrals.py::test_bertrands_theorem",
     ),
     "numerics": Group(
         "oracle/orbit_oracle/numerics",

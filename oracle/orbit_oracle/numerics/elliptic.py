@@ -44,7 +44,7 @@ def carlson_rf(m: Arithmetic, x: Number, total: Number, product: Number) -> Numb
     spread = _spread(m, x, total, product)
     for at in _duplications(m, x, total, product):
         mean = (at.x + at.total) / 3
-        if (d := spread * at.scale / mean) < m.dyadic(1, -m.bits // 2):
+        if (d := spread * at.scale / abs(mean)) < m.dyadic(1, -m.bits // 2):
             return m.widen(m.real(1), 2 * d * d) / m.sqrt(mean)
     raise Undecided
 
@@ -60,7 +60,7 @@ def carlson_rj(m: Arithmetic, x: Number, total: Number, product: Number, p: Numb
     p, angles = m.real(p), 0
     for step, at in enumerate(_duplications(m, x, total, product)):
         mean = (at.x + at.total + 2 * p) / 5
-        if (d := spread * at.scale / mean) < m.dyadic(1, -m.bits // 2):
+        if (d := spread * at.scale / abs(mean)) < m.dyadic(1, -m.bits // 2):
             rest = m.widen(m.real(1), 2 * d * d) / (mean * m.sqrt(mean))
             return 3 * angles / root + at.scale * rest
         root_x = m.sqrt(at.x)
