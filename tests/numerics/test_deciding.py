@@ -52,6 +52,15 @@ def test_a_tiny_term_breaks_a_tie_between_floats(k, nearest):
     assert float(oo.potential_energy(V, 1)) == -nearest
 
 
+@pytest.mark.parametrize("side", [0, 1])
+def test_a_tiny_term_breaks_a_tie_of_a_large_number_and_of_the_mpf(side):
+    def beside(x):
+        return evaluate(lambda m: x + (2 * side - 1) * m.exp(-20000), (), 2, None)
+
+    assert str(beside(125_000)) == ("1.2e+5", "1.3e+5")[side]
+    assert exact(beside(2**77 + 1)) == 2**77 + 2 * side  # The mpf has 77 bits.
+
+
 @pytest.mark.parametrize(("k", "kind"), [(-1, "forbidden"), (1, "bound")])
 def test_a_tiny_term_decides_a_class(k, kind):
     assert oo.classify_orbit(screened(k, "1e-4"), "-1/2", 1, 1) == kind

@@ -196,3 +196,11 @@ def test_the_short_cut_rounds_as_the_long_way_does(digits):
                 end = middle * unit + side * ball[2] * TWO ** ball[3]
                 assert value._parts == rounded(end, digits)._parts
     assert taken > 50
+
+
+@pytest.mark.parametrize("digits", [3, 20])
+def test_a_ball_just_below_a_power_of_ten(digits):
+    for units in map(Fraction, ["0.3", "0.7", "3", "30"]):
+        middle = round(1000 * (1 - units / 10**digits) * 2**140)
+        value = round_number(engine(150), (middle, -140, 1, -141), digits)
+        assert value._parts == rounded(middle * TWO**-140, digits)._parts
