@@ -95,7 +95,7 @@ GROUPS = {
     ),
     "numerics": Group(
         "oracle/orbit_oracle/numerics",
-        "rounding.py roots.py arithmetic.py parts.py",
+        "rounding.py roots.py arithmetic.py",
         "tests/numerics/test_rounding.py tests/numerics/test_roots.py "
         "tests/numerics/test_arithmetic.py tests/numerics/test_parts.py "
         "tests/numerics/test_deciding.py tests/numerics/test_value.py",

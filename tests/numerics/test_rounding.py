@@ -201,6 +201,6 @@ def test_the_short_cut_rounds_as_the_long_way_does(digits):
 @pytest.mark.parametrize("digits", [3, 20])
 def test_a_ball_just_below_a_power_of_ten(digits):
     for units in map(Fraction, ["0.3", "0.7", "3", "30"]):
-        middle = round(1000 * (1 - units / 10**digits) * 2**140)
+        middle = round(1000 * (1 - units / 10**digits) * 2**140) | 1
         value = round_number(engine(150), (middle, -140, 1, -141), digits)
         assert value._parts == rounded(middle * TWO**-140, digits)._parts
