@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import compress
 
 import numpy as np
 
@@ -220,14 +221,14 @@ def _example(subject: Checkable, caller: Caller | None, fault: _Fault) -> Sample
     """The worst case of the most ordinary regime, as the proved oracle confirms it."""
     laws, regimes = [law.name for law in subject.laws()], list(subject.all_regimes())
     worst = max(_badness(sample) for sample in fault.samples)
-    belongs = _inside(subject, fault.region, [sample.case for sample in fault.samples])
+    belongs = _is_its_own(subject, fault)
 
     def merit(pair: tuple[Sample, bool]) -> tuple[float, ...]:
         sample, is_inside = pair
         return (
             sample.severity == "wrong",
-            -laws.index(sample.law),
             is_inside,
+            -laws.index(sample.law),
             _badness(sample) >= worst - 2,
             -regimes.index(sample.regime),
             sample.case.rolls is not None,  # A drawn case can be shrunk.
@@ -245,14 +246,17 @@ def _badness(sample: Sample) -> float:
 def _rank(subject: Checkable, example: Sample, fault: _Fault) -> tuple[float, ...]:
     """Wrong before imprecise; then ordinary orbits first, larger errors, and more cases."""
     regimes = list(subject.all_regimes())
-    alike = [sample for sample in fault.samples if sample.severity == example.severity] or [example]
+    own = compress(fault.samples, _is_its_own(subject, fault))
+    alike = [sample for sample in own if sample.severity == example.severity] or [example]
     first = min(regimes.index(sample.regime) for sample in alike)
     return example.severity != "wrong", first, -round(_badness(example) / 2), -len(alike)
 
 
-def _inside(subject: Checkable, region: Region, cases: Sequence[Case]) -> list[bool]:
-    traits = traits_of(subject, [case.inputs for case in cases], [case.regime for case in cases])
-    return list(within(region, traits).tolist())
+def _is_its_own(subject: Checkable, fault: _Fault) -> list[bool]:
+    """Which of its samples lie in its region and in no rival's."""
+    traits = traits_of(subject, *zip(*((s.inputs, s.regime) for s in fault.samples), strict=True))
+    is_shared = np.any([within(region, traits) for region in fault.others], axis=0)
+    return list((within(fault.region, traits) & ~is_shared).tolist())
 
 
 def _test(subject: Checkable, fault: _Fault, example: Sample) -> Callable[[Case], bool]:

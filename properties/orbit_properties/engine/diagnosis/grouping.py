@@ -20,6 +20,7 @@ from orbit_properties.engine.diagnosis.rules import Region, inside, learn, withi
 
 _MOST_REGIONS = 5  # In one part. What is left after them is one fault.
 _NEAR = 0.06  # Of all cases: so few may lie between a straggler and a soft edge.
+_VAGUE, _CLEAN = 0.3, 0.8  # Shares of a region that fail.
 _GAP = 1.5  # Digits, between the errors of two causes.
 
 
@@ -32,6 +33,10 @@ class Cause:
     region: Region = ((),)
     share: float = 0.0  # That fails, of the cases in the region that could have shown it.
     is_sharp: bool = False  # Whether it fills its region, up to a sharp edge.
+
+    @property
+    def is_clean(self) -> bool:
+        return self.is_sharp and self.share > _CLEAN
 
     def meets(self, evidence: Evidence, other: "Cause") -> bool:
         """Whether the two regions share much of what either is made of."""
@@ -60,8 +65,22 @@ def causes(evidence: Evidence) -> list[Cause]:
             grown.add(worse)
         else:
             kept.append(cause)
+    for crumb in sorted(kept, key=lambda cause: cause.members.sum()):
+        larger = [x for x in kept if x is not crumb and x.members.sum() >= crumb.members.sum()]
+        if homes := [whole for whole in larger if _is_crumb(evidence, crumb, whole)]:
+            home = min(homes, key=lambda whole: whole.near(evidence)[crumb.members].mean())
+            home.members = home.members | crumb.members
+            kept.remove(crumb)
+            grown.add(home)
     grown.update(x for x in kept if (x.members & ~within(x.region, evidence.traits)).any())
-    return [described(evidence, x.ending, x.members) if x in grown else x for x in kept]
+    return [_described_again(evidence, x) if x in grown else x for x in kept]
+
+
+def _described_again(evidence: Evidence, cause: Cause) -> Cause:
+    """A telling rule with a few strays says more than a vague one that holds them all."""
+    new = described(evidence, cause.ending, cause.members)
+    holds_most = within(cause.region, evidence.traits)[cause.members].mean() > 0.6
+    return cause if holds_most and new.share < cause.share / 2 else new
 
 
 def described(evidence: Evidence, ending: tuple[Outcome, str], members: Any) -> Cause:
@@ -71,7 +90,8 @@ def described(evidence: Evidence, ending: tuple[Outcome, str], members: Any) -> 
     left = members & ~first.members
     if left.sum() > max(4, members.sum() / 10):
         second = _found(evidence, ending, left, passing & ~within(first.region, evidence.traits))
-        if all(second.region) and second.members.sum() > left.sum() / 2:
+        is_telling = second.members.sum() > left.sum() / 2 and second.share > first.share / 3
+        if all(second.region) and is_telling:
             first.region += second.region
     first.members = members
     return first
@@ -141,12 +161,25 @@ def _are_one(evidence: Evidence, worse: Cause, milder: Cause) -> bool:
         return is_astray and max(worse.share, milder.share) < 0.9 and shared >= 0.6
     if covers(worse, milder) >= 0.6 and all(worse.region):
         return True
-    # Errors that fade away leave crumbs outside any simple rule, in the same laws and regimes.
-    habitat = {(x.law, x.regime) for x in _leads(evidence, worse.members)}
-    at_home = np.mean([(x.law, x.regime) in habitat for x in _leads(evidence, milder.members)])
-    is_crumb = not milder.is_sharp and at_home >= 0.8 and milder.members.sum() < worse.members.sum()
-    is_round = covers(milder, worse) >= 0.6 or (is_crumb and not worse.is_sharp)
-    return bool(is_round) and not _leaps(evidence, worse.members, milder.members)
+    return covers(milder, worse) >= 0.6 and not _leaps(evidence, worse.members, milder.members)
+
+
+def _is_crumb(evidence: Evidence, crumb: Cause, whole: Cause) -> bool:
+    """A fault of rounding or of convergence has no simple outline, and spills over any rule."""
+    if crumb.ending != whole.ending:
+        return False
+    regimes = {lead.regime for lead in _leads(evidence, whole.members)}
+    if np.mean([lead.regime in regimes for lead in _leads(evidence, crumb.members)]) < 0.6:
+        return False
+    pairs = (crumb.members, whole.members), (whole.members, crumb.members)
+    if any(_leaps(evidence, *pair) for pair in pairs):
+        return False
+    own, others = evidence.kept[crumb.members], evidence.kept[whole.members]
+    fades = (others >= np.median(own) - 1).mean() >= 0.05
+    is_beside = np.median(whole.near(evidence)[crumb.members]) < 2 * _NEAR
+    if fades and is_beside and len(own) < len(others) / 6:
+        return not crumb.is_clean or bool(np.ptp(own) > 1 and own.min() > 4)
+    return crumb.share < _VAGUE and not whole.is_clean
 
 
 def _leads(evidence: Evidence, members: Any) -> list[Sample]:
