@@ -6,6 +6,7 @@ from typing import Any
 from orbit_oracle import potentials
 from orbit_oracle.batch import _enclosures as enclosures
 from orbit_oracle.batch._ball import TWO_PI, Ball
+from orbit_oracle.batch._sine import sin_and_cos
 from orbit_oracle.batch._universal import universal_functions
 from orbit_oracle.catalog import Entry
 from orbit_oracle.errors import ExponentLimit
@@ -35,6 +36,7 @@ __all__ = [
     "parameters_of",
     "ratio",
     "show",
+    "sin_and_cos",
     "universal_functions",
 ]
 

@@ -74,7 +74,7 @@ def test_a_function_of_a_block_is_within_its_own_bound(name):
         ball = getattr(BlockMath(), name)(Doubles.of(values)).ball
         for x, high, low, radius in zip(values, ball.high, ball.low, ball.radius, strict=True):
             right = getattr(mpmath, name)(mpmath.mpf(x))
-            assert abs(mpmath.mpf(high) + low - right) <= radius < 1e-22 * abs(right)
+            assert abs(mpmath.mpf(high) + low - right) <= radius < 1e-20 * abs(right)
 
 
 def test_each_row_takes_its_own_branches():

@@ -18,11 +18,13 @@ class _Parting(Exception):
 class _BlockDice(Dice):
     def pick(self, name: str, choices: Sequence[Any]) -> Any:
         chosen = np.asarray(self.roll(name) * len(choices)).astype(int)
-        if not isinstance(choices[0], str):
+        if any(isinstance(choice, np.ndarray) for choice in choices):
             return np.choose(chosen, choices)
+        if not isinstance(choices[0], str):
+            return np.array(choices)[chosen]
         words = np.array([choices.index(word) for word in choices])[chosen]
         if words.min() < words.max():
-            raise _Parting(*(words == word for word in np.unique(words)))
+            raise _Parting(*(words == word for word in np.flatnonzero(np.bincount(words))))
         return choices[words.min()]
 
     def _ten_to(self, whole: Any) -> Any:

@@ -9,6 +9,7 @@ libraries differ in the last bit of ``**`` and ``sin``, so only + - * / are used
 
 import random
 from collections.abc import Callable, Mapping, Sequence
+from functools import cache
 from typing import TypeVar
 
 T = TypeVar("T")
@@ -54,7 +55,7 @@ class Dice:
 
     def style(self, name: str, **weights: int) -> str:
         """One of the keywords, as often as its weight says."""
-        choices = [key for key, n in weights.items() for _ in range(n)]
+        choices = _repeated(tuple(weights.items()))
         if self._usual:
             place = choices.index(max(weights, key=weights.__getitem__))
             self.rolls.setdefault(f"{name} style", place and (place + 0.5) / len(choices))
@@ -99,6 +100,11 @@ class Dice:
             return self.turn(name, quarters)
         cosine, sine = _from_half_tangent(self.uniform(name, -1, 1, 0.5))
         return self.sign(f"{name} half") * cosine, sine
+
+
+@cache
+def _repeated(weights: tuple[tuple[str, int], ...]) -> tuple[str, ...]:
+    return tuple(key for key, n in weights for _ in range(n))
 
 
 def _from_half_tangent(t: float) -> tuple[float, float]:

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from orbit_oracle._for_suite import TWO_PI, Ball, universal_functions
+from orbit_oracle._for_suite import TWO_PI, Ball, sin_and_cos, universal_functions
 from orbit_properties.core.paths import Rows, paths
 
 
@@ -110,13 +110,6 @@ class Doubles:
         return Doubles(root)
 
     @cached_property
-    def circular(self) -> tuple["Doubles", "Doubles"]:
-        """The cosine and the sine."""
-        reduced = self.ball - TWO_PI * np.rint(self.ball.high / TWO_PI.high)
-        cosine, sine, _, _ = universal_functions(Doubles.of(1).ball, reduced)
-        return Doubles(cosine), Doubles(sine)
-
-    @cached_property
     def hyperbolic(self) -> tuple["Doubles", "Doubles"]:
         cosh, sinh, _, _ = universal_functions(Doubles.of(-1).ball, self.ball)
         return Doubles(cosh), Doubles(sinh)
@@ -170,10 +163,14 @@ class BlockMath:
         return np.rint(floats(x))
 
     def cos(self, x: Doubles) -> Doubles:
-        return x.circular[0]
+        return 1 - 2 * self.sin(x / 2) ** 2
 
     def sin(self, x: Doubles) -> Doubles:
-        return x.circular[1]
+        """To about 22 decimals, from the oracle's table."""
+        reduced = x.ball - TWO_PI * np.rint(x.ball.high / TWO_PI.high)
+        sine, cosine = sin_and_cos(reduced.high)
+        rest = np.abs(reduced.low) + reduced.radius
+        return Doubles((sine + cosine * reduced.low).widened(reduced.radius + rest * rest))
 
     def cosh(self, x: Doubles) -> Doubles:
         return x.hyperbolic[0]
@@ -184,7 +181,8 @@ class BlockMath:
     # Each inverse corrects float64's answer by one step, and is then off by less than its square.
 
     def atan(self, x: Doubles) -> Doubles:
-        cosine, sine = (guess := Doubles.of(np.arctan(floats(x)))).circular
+        guess = Doubles.of(np.arctan(floats(x)))
+        cosine, sine, _, _ = map(Doubles, universal_functions(Doubles.of(1).ball, guess.ball))
         return _corrected(guess, (x * cosine - sine) / (cosine + x * sine))
 
     def asinh(self, x: Doubles) -> Doubles:

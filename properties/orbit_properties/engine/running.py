@@ -88,7 +88,7 @@ def _crew(plan: Plan, bench: Bench, caller: Caller, jobs: int | Executor) -> Job
     usual, blocks = plan.subject.usual_examples, plan.subject.blocks
     count = len(plan.stored) / len(plan.regimes) if plan.baseline else plan.examples
     # A job takes about as long to start as a quarter of a default check takes to run.
-    long = max(usual / 4, blocks.most_cases / 20 / len(plan.regimes) if blocks else 0)
+    long = max(usual / 4, blocks.most_cases / 24 / len(plan.regimes) if blocks else 0)
     return Jobs(bench, caller, jobs, 0 if count is None or count >= long else _PATIENCE_SECONDS)
 
 

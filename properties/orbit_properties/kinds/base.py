@@ -144,7 +144,7 @@ class Subject(Checkable):
         return self.cast(self.all_regimes()[regime].recipe(dice))
 
     def cast(self, inputs: Inputs) -> Inputs:
-        return map_numbers(inputs, self.precision.round)
+        return map_numbers(inputs, float if self.precision.bits >= 53 else self.precision.round)
 
     def accept(self, inputs: Mapping[str, Any]) -> Inputs:
         model = self.draw(self.regimes[0], Dice.replaying({}))

@@ -167,7 +167,7 @@ class _Diagnosis:
     def _is_refuted(evidence: Evidence, found: list[Cause], everything: Evidence) -> bool:
         """Whether cases fail outside an edge that had seemed sharp."""
         counted = zip(found, regions.tallies(evidence, found, everything), strict=True)
-        return any(cause.is_sharp and tally.elsewhere for cause, tally in counted)
+        return any(cause.is_clean and tally.elsewhere for cause, tally in counted)
 
     def _indirect(self, faults: list[_Fault], samples: list[Sample]) -> list[_Fault]:
         """Failures that no one call explains join a fault that is as bad in their regime."""

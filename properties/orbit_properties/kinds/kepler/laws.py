@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from orbit_properties.core.doubles import larger
+from orbit_properties.core.doubles import floats, larger
 from orbit_properties.core.law import law
 from orbit_properties.core.outcomes import NotApplicable
 from orbit_properties.core.trial import Measure
@@ -43,8 +43,8 @@ def anomaly_is_periodic(trial: RootTrial) -> Iterator[Measure]:
 @law(extra_calls=True)
 def anomaly_increases(trial: RootTrial) -> Iterator[Measure]:
     """A slightly larger M never gives a smaller answer."""
-    step = trial.math.sqrt(trial.eps) * (abs(trial.M) or 1)
-    later = trial.precision.widen(trial.precision.round(trial.M + min(step, 1)))
+    step = trial.math.sqrt(trial.eps) * (abs(trial.M) + (floats(trial.M) == 0))
+    later = trial.precision.widen(trial.precision.round(trial.M - larger(-step, -1)))
     first, second = trial.root, Root(trial, later)
     rise = second.value - first.value
     got = rise + trial.wrapped(-trial.answer + trial.solve(later) - rise)
