@@ -74,3 +74,9 @@ def test_stumpffs_functions_against_their_series(speed):
         [(-beta) ** k * s ** (n + 2 * k) / mp.fac(n + 2 * k) for k in range(40)] for n in range(5)
     ]
     assert_close(G, [sum(row) for row in terms])
+
+
+def test_a_tiny_change_moves_the_root_of_the_cubic_by_its_slope():
+    # 2 D + D³ / 3 = 15 at D = 3, where the slope is 11.
+    moved = evaluate(lambda m: equation.solve_cubic(m, 15 + m.exp(-9000), 2) - 3, (), 30, None)
+    assert_close(moved, mp.exp(-9000) / 11)

@@ -9,7 +9,7 @@ import pytest
 
 from orbit_oracle.numerics.arithmetic import Undecided
 from orbit_oracle.numerics.exact import Rational, exact_root, is_exact, pi_times, ratio
-from orbit_oracle.numerics.parts import PartsArithmetic
+from orbit_oracle.numerics.parts import PartsArithmetic, _height
 from orbit_oracle.numerics.precision import evaluate
 from support.reference import mp
 
@@ -131,3 +131,25 @@ def test_exact_roots(order):
         x = Rational(*ratio(root**order))
         assert ratio(exact_root(x, order)) == ratio(root)
         assert order == 1 or exact_root(x + Rational(1, 10**9 + 7), order) is None
+
+
+def least_bits(build):
+    with arb_engine.ArbArithmetic(64) as base:
+        return _height(build(PartsArithmetic(base))).least_bits()
+
+
+@pytest.mark.parametrize(
+    ("build", "bits"),
+    [
+        (lambda m: Rational(5, 9), 4),  # Only the denominator counts: 9 <= 2**4.
+        (lambda m: m.sqrt(17), 3),  # sqrt(17) <= 2**3, and it has one other conjugate.
+        (lambda m: m.sqrt(17) - 4, 4),
+        (lambda m: 1 / (m.sqrt(17) - 4), 4),
+        (lambda m: m.cbrt(Rational(3, 4)), 2 * 2 + 2),  # It is cbrt(48) / 4.
+        (lambda m: m.sqrt(3) * m.sqrt(17) / 2, 3 * 4 + 1),
+        (lambda m: m.cos(degrees(40)), 2 * 1 + 1),  # 2 cos 40° is a root of x³ - 3 x + 1.
+        (lambda m: m.cos(degrees(40)) * m.cos(degrees(72)), 11 * 2 + 2),  # phi(45) / 2 = 12
+    ],
+)
+def test_the_least_size_is_liouvilles(build, bits):
+    assert least_bits(build) == bits
