@@ -163,7 +163,7 @@ class BlockMath:
         return np.rint(floats(x))
 
     def cos(self, x: Doubles) -> Doubles:
-        return -2 * self.sin(x / 2) ** 2 + 1
+        return self.sin(x / 2) ** 2 * -2 + 1
 
     def sin(self, x: Doubles) -> Doubles:
         """To about 22 decimals, from the oracle's table."""

@@ -33,7 +33,9 @@ def hint(evidence: Evidence, cause: Cause, members: Any, caller: Caller | None) 
     own = (sample for row in np.flatnonzero(members) for sample in evidence.rows[row].samples)
     plain = [sample for sample in own if sample.law == first and sample.outcome.failed]
     shown = plain if len(plain) >= len(measured) / 4 else measured
-    return _shape(evidence.subject, caller, shown) or _growth(evidence, cause, members)
+    shape, growth = _shape(evidence.subject, caller, shown), _growth(evidence, cause, members)
+    # A small number that comes out as 0 is how many a loss of digits ends.
+    return growth or shape if shape.endswith(" 0") else shape or growth
 
 
 def _shape(subject: Checkable, caller: Caller | None, samples: Sequence[Sample]) -> str:
