@@ -159,6 +159,10 @@ class AdaptiveTrial(BodiesTrial, Adaptive):
 
     parameters = ("masses", "r", "v", "t")
 
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments)
+        self.eps *= self.slack(1)
+
     @property
     def sensitivity(self) -> Allowance:
         return self.flight.allowed.times(self._pile_up)
@@ -170,7 +174,8 @@ class AdaptiveTrial(BodiesTrial, Adaptive):
         In each time scale, SciPy's RK45 loses up to 20 rtol at 1e-3, and its BDF 130 at 1e-12.
         """
         time_scales = abs(float(self.span)) / self.flight.quickest
-        return 1 + time_scales * (0.5 + 40 / self.precision.default_tolerance)
+        usual = self.precision.default_tolerance * float(self.slack(1))
+        return 1 + time_scales * (0.5 + 40 / usual)
 
     def fly(self, start: Bodies, dt: Number) -> Bodies:
         return self.ask(start, self.precision.round(dt))
