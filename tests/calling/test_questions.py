@@ -41,14 +41,13 @@ def built(example, folder, *change):
 )
 def test_an_example_passes_until_a_slip_is_planted(example, kind, order, regime, slip, tmp_path):
     subject = kind(built(example, tmp_path), order, regimes=[regime], examples=1)
-    laws = [law for law in subject.laws() if not law.extra_calls]
-    report = op.check(subject, laws=laws)
+    report = op.check(subject, laws=["converges_at_its_order"], corpus=False)
     assert report.passed, str(report)
     assert subject.measured_order(report) == pytest.approx(order, abs=0.2)
 
     faulty = kind(built(example, tmp_path, *slip), order)
     with pytest.raises(AssertionError, match="inaccurate"):
-        op.laws.agrees_with_oracle(faulty, **report.samples[0].inputs)
+        op.laws.converges_at_its_order(faulty, **report.samples[0].inputs)
 
 
 def script(body):

@@ -57,7 +57,7 @@ SOUND = [
 def test_a_sound_code_passes(regime, subject):
     samples = verdicts(subject(), regime)
     assert [sample for sample in samples if sample.outcome.failed] == []
-    assert sum(sample.outcome == "right" for sample in samples) >= 8
+    assert sum(sample.outcome == "right" for sample in samples) >= len(samples) / 3
 
 
 WHERE = {
@@ -120,7 +120,9 @@ def test_every_law_has_a_planted_fault():
 
 @pytest.mark.parametrize("law", BREAKS)
 def test_each_law_alone_catches_its_fault(law):
-    regime = {"energy": "binary", "massless": "massless"}.get(law.split("_")[0], "cluster")
+    regime = {"energy": "binary", "short": "binary", "massless": "massless"}.get(
+        law.split("_")[0], "cluster"
+    )
     assert broken(BREAKS[law](), regime, [law], 1 + (regime == "massless")) == {law}
 
 

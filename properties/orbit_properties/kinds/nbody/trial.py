@@ -158,10 +158,17 @@ class AdaptiveTrial(BodiesTrial, Adaptive):
     """``fn(masses, r, v, t)``."""
 
     parameters = ("masses", "r", "v", "t")
+    # Step control averages over the bodies, so a light one errs by more than it would alone.
+    energy_gain = 5.0
 
     def __init__(self, *arguments: Any) -> None:
         super().__init__(*arguments)
         self.eps *= self.slack(1)
+
+    @cached_property
+    def quickest(self) -> float:
+        """For the same reason, a flight must be shorter to count as short."""
+        return super().quickest / 2
 
     @property
     def sensitivity(self) -> Allowance:

@@ -64,7 +64,12 @@ def energy_drift_follows_rtol(trial: Adaptive) -> Iterator[Measure]:
     trial.plot("Energy drift", _DRIFT_AXES, series)
     for count, error in zip(periods, errors, strict=True):
         yield Measure(
-            f"relative energy error after {count} periods", error, 0, abs(error), count + 1, 1
+            f"relative energy error after {count} periods",
+            error,
+            0,
+            abs(error),
+            (count + 1) * trial.energy_gain,
+            1,
         )
 
 

@@ -170,6 +170,8 @@ class Stepping(Trial):
 class Adaptive(Stepping):
     """The subject picks its own steps, and errs by ``rtol`` in each."""
 
+    energy_gain = 1.0  # The relative error of the energy that one rtol explains, in a period.
+
     @abstractmethod
     def fly(self, start: Any, dt: Number) -> Any:
         """From the nearest state and time that the subject can be given."""
