@@ -1,0 +1,123 @@
+"""Calls that follow one another, and the same calls in a process that has seen no other."""
+
+import contextlib
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from orbit_properties.calling.requests import Held, Reread
+from orbit_properties.core.caller import Caller, ForeignCode
+from orbit_properties.core.cases import Case
+from orbit_properties.core.checkable import Checkable
+from orbit_properties.core.company import earlier_calls_do_not_matter
+from orbit_properties.core.outcomes import NoAnswer
+from orbit_properties.core.sample import Sample
+from orbit_properties.engine.company.rows import (
+    Examiner,
+    Lapse,
+    answer_of,
+    has_failed,
+    is_answered,
+    is_worse,
+    key,
+)
+
+_MOST_HELD = 400
+_MOST_TRIED_ALONE = 4  # In one sequence, since each takes a process.
+
+
+class _Holding(Caller):
+    def __init__(self, live: Caller) -> None:
+        self._live = live
+
+    def send(self, arguments: tuple[Any, ...]) -> Any:
+        return self._live.call(Held(arguments))
+
+    def close(self) -> None:
+        """The live caller is its owner's to close."""
+
+
+class Sequences:
+    def __init__(self, subject: Checkable, caller: Caller) -> None:
+        self.subject, self.caller = subject, caller
+        self.examiner = Examiner(subject, earlier_calls_do_not_matter)
+        self._is_program = isinstance(subject.fn, ForeignCode)
+        self.can_restart = subject.isolate or self._is_program
+        self._alone: dict[str, Sample | None] = {}
+
+    @contextlib.contextmanager
+    def afresh(self) -> Iterator[Caller]:
+        """A new process. Without isolation, only the last call can be put out of mind."""
+        if not self.can_restart:
+            self.caller.first_answer(self.subject.warm_up())
+            yield self.caller
+            return
+        with contextlib.closing(self.subject.connect()) as fresh:
+            fresh.skip_warm_up(self.caller.warm_up_seconds)
+            yield fresh
+
+    def alone(self, row: Case) -> Sample | None:
+        if key(row) not in self._alone:
+            with self.afresh() as caller:
+                self._alone[key(row)] = self.examiner.ask(caller, row)
+        return self._alone[key(row)]
+
+    def verdicts(self, rows: list[Case], caller: Caller) -> Iterator[Lapse]:
+        """Every row's, up to a hang or a crash; then of those whose answers were overwritten."""
+        holds = len(rows) <= _MOST_HELD and not self._is_program
+        passed: dict[str, int] = {}
+        for place, row in enumerate(rows):
+            if sample := self.examiner.ask(_Holding(caller) if holds else caller, row):
+                yield Lapse(rows, place, sample)
+                if sample.outcome.fatal:
+                    return
+                if is_answered(sample):
+                    passed.setdefault(key(row), place)
+        changed = answer_of(caller, Reread()) if holds else []
+        for name, place in passed.items() if changed and isinstance(changed, list) else ():
+            calls = self.examiner.first_calls[name]
+            now = [(x, next((new for y, new in changed if x == y), old)) for x, old in calls]
+            if now != calls and (sample := self.examiner.verdict(rows[place], now)):
+                yield Lapse(rows, place, sample, was_overwritten=True)
+
+    def lapse(self, rows: list[Case]) -> Lapse | None:
+        """The first row that fails afresh in this sequence, and not alone."""
+        tried: set[str] = set()
+        with self.afresh() as caller:
+            failed = [x for x in self.verdicts(rows, caller) if x.sample.outcome.failed]
+        for found in sorted(failed, key=lambda x: x.sample.severity != "wrong"):
+            if found.was_overwritten or not self.can_restart:
+                return found
+            tried.add(key(row := rows[found.place]))
+            if len(tried) > _MOST_TRIED_ALONE:
+                break
+            if key(row) != key(rows[0]) or found.place:
+                if is_worse(found.sample, self.alone(row)):
+                    return found
+        return None
+
+    def lapse_of(self, rows: list[Case], target: Case) -> Lapse | None:
+        """The same for one row, and quickly: the others are not judged. It ends the sequence."""
+        alone, start = self.alone(target), 0
+        with self.afresh() as caller:
+            for place in (k for k, row in enumerate(rows) if row is target):
+                if not self._send(rows[start:place], target, caller):
+                    return None
+                if (sample := self.examiner.ask(caller, target)) and has_failed(sample):
+                    is_clear = place and is_worse(sample, alone)
+                    return Lapse(rows[: place + 1], place, sample) if is_clear else None
+                start = place + 1
+        return None
+
+    def is_one_call(self, row: Case) -> bool:
+        """Whether a row of this kind is one call, with its inputs as the arguments."""
+        calls = self.examiner.first_calls.get(key(row), [])
+        return [arguments for arguments, _ in calls] == [tuple(row.inputs.values())]
+
+    def _send(self, rows: Sequence[Case], model: Case, caller: Caller) -> bool:
+        """Whether the process lived through them."""
+        if len(rows) > 1 and self.is_one_call(model):
+            answers = caller.call_each([tuple(row.inputs.values()) for row in rows])
+            *_, (last, _) = answers
+            return not (isinstance(last[-1], NoAnswer) and last[-1].outcome.fatal)
+        samples = (self.examiner.ask(caller, row) for row in rows)
+        return not any(sample and sample.outcome.fatal for sample in samples)
