@@ -7,7 +7,7 @@ from pathlib import Path
 from types import FrameType
 from typing import Any
 
-from orbit_properties.core.caller import Caller
+from orbit_properties.core.caller import Caller, Request
 from orbit_properties.core.checkable import Checkable
 from orbit_properties.core.outcomes import NoAnswer, Outcome
 
@@ -20,9 +20,12 @@ class InProcess(Caller):
 
     def __init__(self, subject: Checkable, stop_on: tuple[type[BaseException], ...]) -> None:
         self._subject, self._stop_on = subject, stop_on
+        self._memory: dict[str, Any] = {}
 
     def send(self, arguments: tuple[Any, ...]) -> Any:
         try:
+            if isinstance(arguments, Request):
+                return arguments.answer(self._subject, self._memory)
             return self._subject.invoke(*arguments)
         except BaseException as error:
             if isinstance(error, (NoAnswer, *self._stop_on)):

@@ -115,7 +115,9 @@ def _layouts(whole: Any, count: int) -> Iterator[Any]:
 def _split(whole: Any, layout: Any) -> list[Any]:
     if isinstance(layout, tuple):
         return [*zip(*map(_split, whole, layout), strict=True)]
-    return [[row] for row in (whole if layout == _BY_ROW else np.moveaxis(np.asarray(whole), layout, 0))]
+    return [
+        [row] for row in (whole if layout == _BY_ROW else np.moveaxis(np.asarray(whole), layout, 0))
+    ]
 
 
 def _contents(returned: Any) -> str:

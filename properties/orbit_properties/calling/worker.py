@@ -16,7 +16,7 @@ from typing import IO, Any
 
 from orbit_properties.calling.pickling import pack
 from orbit_properties.calling.systems import describe_exit, shared_bytes, start_family
-from orbit_properties.core.caller import Caller
+from orbit_properties.core.caller import Caller, Request
 from orbit_properties.core.checkable import Checkable
 from orbit_properties.core.outcomes import NoAnswer, Outcome, SetupError
 
@@ -122,6 +122,10 @@ class Child(Caller):
         self._process: Process | None = None
         self._warms_up = True
         self._first_answer: Any = None
+        # Time to spare in a first call, for lazy imports and JIT compilers.
+        self._spare = min(max(20 * subject.timeout, 10), 60)
+        self._is_cold = False
+        self._warmed: set[int] = set()  # Calls of different lengths are to different functions.
 
     @abstractmethod
     def _start(self) -> None:
@@ -133,24 +137,34 @@ class Child(Caller):
 
     def send(self, arguments: tuple[Any, ...]) -> Any:
         self.start()
-        return self._ask(arguments, self._subject.timeout)
+        seconds = self._subject.timeout * (
+            arguments.patience if isinstance(arguments, Request) else 1
+        )
+        if self._is_cold and len(arguments) not in self._warmed:
+            self._warmed.add(len(arguments))
+            seconds += self._spare
+        return self._ask(arguments, seconds)
+
+    def skip_warm_up(self, seconds: float | None) -> None:
+        self._warms_up, self._is_cold = False, True
+        self._spare = self._spare if seconds is None else min(4 * seconds, self._spare)
 
     def first_answer(self, arguments: tuple[Any, ...]) -> Any:
         self.start()
         return self._first_answer
 
     def start(self) -> None:
-        timeout = self._subject.timeout
         while self._process is None:
             self._start()
+            self._warmed.clear()
             if self._warms_up:
-                # An unjudged, ordinary call with time to spare, for lazy imports and JIT compilers.
-                seconds = timeout + min(max(20 * timeout, 10), 60)
+                seconds, began = self._subject.timeout + self._spare, time.monotonic()
                 try:
                     self._first_answer = self._ask(self._subject.warm_up(), seconds)
                 except NoAnswer as error:
                     self._first_answer = error
                 self._warms_up = self._process is not None
+                self.warm_up_seconds = (time.monotonic() - began) * self._warms_up
 
     def close(self) -> None:
         process, self._process = self._process, None
@@ -187,10 +201,10 @@ class Worker(Child):
         fatal: NoAnswer | None = None
         while done < stop:
             self.start()
-            self._row[0] = 0
+            self._row[0], spare = 0, self._spare * (self._is_cold and not self._warmed)
             try:
                 some = list(rows[done : min(done + self._rows_at_once, stop)])
-                answers, seconds = self._ask(some, self._subject.timeout)
+                answers, seconds = self._ask(some, self._subject.timeout + spare)
             except NoAnswer as error:
                 # The answers before that row died with the worker, and are asked for again.
                 fatal, stop = error, done + self._row[0]

@@ -10,10 +10,24 @@ from orbit_properties.core.outcomes import NoAnswer, Outcome
 _HANGS_BEFORE_GIVING_UP = 3
 
 
+class Request(tuple[Any, ...]):
+    """Sent in place of a call's arguments, to ask for something else where the subject runs."""
+
+    def answer(self, subject: Any, memory: dict[str, Any]) -> Any:
+        """``memory`` lasts as long as the connection."""
+        raise NotImplementedError
+
+    @property
+    def patience(self) -> float:
+        """The timeouts that it may take."""
+        return 1.0
+
+
 class Caller(ABC):
     """A live connection to a subject. It starts on the first call, and again after ``close``."""
 
     _hangs_in_a_row = 0
+    warm_up_seconds: float | None = None  # That its first call took, if that is known.
 
     @abstractmethod
     def send(self, arguments: tuple[Any, ...]) -> Any:
@@ -25,6 +39,9 @@ class Caller(ABC):
 
     def start(self) -> None:  # noqa: B027
         """Get ready now, and not at the first call."""
+
+    def skip_warm_up(self, seconds: float | None) -> None:  # noqa: B027
+        """Make no call of its own. The first ones get the time that a warm-up is known to take."""
 
     def first_answer(self, arguments: tuple[Any, ...]) -> Any:
         """The answer to an ordinary call that is not judged, or its ``NoAnswer``."""

@@ -61,6 +61,10 @@ class Checkable(ABC):
         """The laws that apply, the most direct first."""
 
     @abstractmethod
+    def company_laws(self) -> list[Law]:
+        """Those of several rows that apply. ``laws`` gives them only when they are chosen."""
+
+    @abstractmethod
     def draw(self, regime: str, dice: Dice) -> Inputs:
         """One case of a regime, in numbers that the subject can be given."""
 
@@ -110,6 +114,15 @@ class Checkable(ABC):
     def warm_up(self) -> tuple[Any, ...]:
         """The arguments of an ordinary call."""
         return tuple(self.draw(self.regimes[0], Dice.replaying({})).values())
+
+    @property
+    def same_in_a_batch(self) -> tuple[str, ...] | None:
+        """The inputs that vectorized code gets once, not as columns. None if it gets no batches."""
+        return None
+
+    def twins(self, inputs: Inputs) -> list[Inputs]:
+        """For a kind whose calls do not take its inputs: cases whose calls differ in one number."""
+        return []
 
     def suits(self, inputs: Inputs) -> bool:
         """Whether a hard case of its kind may be put to this subject."""

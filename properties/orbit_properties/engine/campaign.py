@@ -42,6 +42,9 @@ class Campaign:
         def run(units: Iterable[Unit]) -> None:
             crew.run(self._numbered(units), self._keep)
 
+        if not plan.laws:  # Only laws of company were chosen.
+            self.examples = plan.examples or plan.subject.examples
+            return None
         if plan.baseline:
             self.bar.total = len(plan.stored)
             return run(plan.replayed())

@@ -6,9 +6,12 @@ from dataclasses import dataclass, replace
 from orbit_properties.core.caller import Caller
 from orbit_properties.core.cases import Case, spell
 from orbit_properties.core.checkable import Checkable
+from orbit_properties.core.company import neighbours_do_not_matter
 from orbit_properties.core.known import KnownFailure
 from orbit_properties.core.outcomes import SetupError
 from orbit_properties.core.sample import Sample
+from orbit_properties.engine.company.given import judge_columns
+from orbit_properties.engine.company.rows import are_columns
 from orbit_properties.engine.judging import judge
 from orbit_properties.reports.findings import Failure
 
@@ -30,7 +33,7 @@ class Witness:
         return (
             sample.regime in self.regimes
             and (known.laws is None or sample.law in known.laws)
-            and any(sample.outcome is failed.outcome for failed in self.failed)
+            and any(_is_alike(sample, failed) for failed in self.failed)
             and (known.where is None or bool(known.where(**sample.inputs)))
         )
 
@@ -44,20 +47,32 @@ class Witness:
         ]
 
 
+def _is_alike(sample: Sample, witnessed: Sample) -> bool:
+    """State spoils ordinary cases too, but a fault of batches excuses nothing outside them."""
+    is_in_reach = witnessed.law != neighbours_do_not_matter.name or sample.law == witnessed.law
+    return is_in_reach and sample.outcome is witnessed.outcome
+
+
 def witnesses(subject: Checkable, caller: Caller, regimes: Collection[str]) -> list[Witness]:
     """One for each known failure that touches the regimes."""
     found = []
     for known in subject.known_failures:
         if touched := tuple(regime for regime in known.regimes if regime in regimes):
-            case = Case(touched[0], subject.accept(known.inputs))
-            samples = judge(subject, caller, case, subject.laws(known.laws))
-            if not samples:
+            if not (samples := _judge(subject, caller, known, touched[0])):
                 raise SetupError(
-                    f"no law applies to {spell(case.inputs)}, "
+                    f"no law applies to {spell(dict(known.inputs))}, "
                     f"the inputs of the known failure {known.reason!r}"
                 )
             found.append(Witness(known, touched, tuple(samples)))
     return found
+
+
+def _judge(subject: Checkable, caller: Caller, known: KnownFailure, regime: str) -> list[Sample]:
+    laws = subject.laws(known.laws)
+    if not are_columns(subject, known.inputs):
+        return judge(subject, caller, Case(regime, subject.accept(known.inputs)), laws)
+    laws = [law for law in subject.company_laws() if known.laws is None or law in laws]
+    return [x for law in laws for x in judge_columns(subject, caller, law, known.inputs, regime)]
 
 
 def excused(sample: Sample, known: list[Witness]) -> Sample:

@@ -11,9 +11,11 @@ from orbit_properties.calling.pickling import pack
 from orbit_properties.core.caller import Caller, ForeignCode
 from orbit_properties.core.cases import Case, Inputs
 from orbit_properties.core.checkable import Checkable
+from orbit_properties.core.company import COMPANY
 from orbit_properties.core.law import Law
 from orbit_properties.core.outcomes import SetupError
 from orbit_properties.core.sample import Sample
+from orbit_properties.engine.company.given import judge_columns
 from orbit_properties.engine.judging import judge
 from orbit_properties.reports.findings import Failure
 
@@ -60,11 +62,13 @@ def _close_idle() -> None:
 
 def assert_law(law: Law, subject: Checkable, inputs: Inputs) -> Sample | None:
     __tracebackhide__ = True
-    if law not in subject.laws():
+    if law not in (*subject.laws(), *subject.company_laws()):
         raise SetupError(f"{law.name} is not a law of {subject!r}")
-    case = Case("given", subject.accept(inputs))
     with kept_caller(subject) as caller:
-        samples = judge(subject, caller, case, [law])
+        if law.name in COMPANY:
+            samples = judge_columns(subject, caller, law, inputs)
+        else:
+            samples = judge(subject, caller, Case("given", subject.accept(inputs)), [law])
     if samples and samples[0].outcome.failed:
         raise AssertionError(Failure.of(subject, samples[0], samples).explain())
     return samples[0] if samples else None

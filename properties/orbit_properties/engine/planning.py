@@ -7,6 +7,7 @@ from numbers import Integral, Real
 
 from orbit_properties.core.cases import Case
 from orbit_properties.core.checkable import Checkable, count_of_examples
+from orbit_properties.core.company import COMPANY
 from orbit_properties.core.law import Law
 from orbit_properties.core.outcomes import SetupError
 from orbit_properties.core.sheet import STORED
@@ -50,6 +51,7 @@ class Plan:
     stored: tuple[Case, ...]
     seconds: float | None = None
     baseline: Baseline | None = None
+    company: tuple[str, ...] = ()  # Laws of several rows. ``laws`` are those of one case.
 
     def units(self, places: range) -> list[Unit]:
         """Of one round. Blocks mix the regimes; the first also takes the hard cases."""
@@ -114,21 +116,27 @@ def plan(
         examples = count_of_examples(examples)
     elif not seconds and ("examples" in subject.options or not subject.blocks):
         examples = subject.examples
-    names = tuple(law.name for law in subject.laws(laws))
+    chosen = [*subject.laws(), *subject.company_laws()] if laws is None else subject.laws(laws)
+    names = tuple(law.name for law in chosen if law.name not in COMPANY)
+    company = tuple(law.name for law in chosen if law.name in COMPANY)
     if baseline is not None:
         if seconds:
             raise SetupError("a baseline replays its own cases, so seconds cannot go with it")
-        return _replay(load(baseline, subject), names)
+        return _replay(load(baseline, subject), names, company)
     stored = [Case(c.regime, subject.cast(c.inputs)) for c in hard_cases(subject.kind) if corpus]
     stored = [case for case in stored if is_finite(tuple(case.inputs.values()))]
     stored = [case for case in stored if subject.suits(case.inputs)]
-    whole = Plan(subject, names, (), examples, int(seed), tuple(stored), seconds)
+    whole = Plan(subject, names, (), examples, int(seed), tuple(stored), seconds, None, company)
     return whole.only(subject.regimes)
 
 
-def _replay(baseline: Baseline, laws: tuple[str, ...]) -> Plan:
+def _replay(baseline: Baseline, laws: tuple[str, ...], company: tuple[str, ...]) -> Plan:
     subject, present = baseline.subject, {case.regime for case in baseline.cases}
     chosen = subject.regimes if subject.options.get("regimes") else subject.all_regimes()
     if not (regimes := [regime for regime in chosen if regime in present]):
         raise SetupError(f"the baseline {baseline.name} has no case in the regimes chosen")
-    return Plan(subject, laws, (), 0, DEFAULT_SEED, baseline.cases, None, baseline).only(regimes)
+    company = tuple(name for name in company if name in baseline.company.failing)
+    whole = Plan(
+        subject, laws, (), 0, baseline.company.seed, baseline.cases, None, baseline, company
+    )
+    return whole.only(regimes)

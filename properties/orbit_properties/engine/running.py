@@ -14,6 +14,8 @@ from orbit_properties.core.outcomes import SetupError
 from orbit_properties.engine import comparison, known_failures
 from orbit_properties.engine.bench import Bench
 from orbit_properties.engine.campaign import Campaign
+from orbit_properties.engine.company.faults import Inquiry
+from orbit_properties.engine.company.phase import Company
 from orbit_properties.engine.diagnosis import history
 from orbit_properties.engine.diagnosis.faults import distinct_faults
 from orbit_properties.engine.distributing import Distributed
@@ -24,6 +26,11 @@ from orbit_properties.reports.findings import Change, Fate
 from orbit_properties.reports.report import Report
 
 _PATIENCE_SECONDS = 1.5  # Before a check that looked short starts more jobs.
+_RAN_AGAIN = "cases failed beside other jobs and passed alone, so the check ran again with jobs=1"
+
+
+class _Crowded(Exception):
+    """Failures do not repeat, and jobs that nobody asked for may have disturbed each other."""
 
 
 def check(
@@ -57,10 +64,23 @@ def check(
     if executor and jobs is not None:
         raise SetupError("an executor has its own workers, so jobs cannot go with it")
     with contextlib.closing(planned.subject.connect()) as caller:
-        return run(planned, caller, executor or count_of_jobs(subject, jobs))
+        crew = executor or count_of_jobs(subject, jobs)
+        try:
+            return run(planned, caller, crew, may_retry=jobs is None and not executor)
+        except _Crowded:
+            caller.close()
+            report = run(planned, caller)
+            report.ledger.pages[planned.regimes[0]].notes[_RAN_AGAIN] = None
+            return report
 
 
-def run(plan: Plan, caller: Caller, jobs: int | Executor = 1, progress: bool = True) -> Report:
+def run(
+    plan: Plan,
+    caller: Caller,
+    jobs: int | Executor = 1,
+    progress: bool = True,
+    may_retry: bool = False,
+) -> Report:
     """Carry out any plan."""
     subject = plan.subject
     # Where hangs may be expected, giving up would pass what was never tried.
@@ -75,8 +95,9 @@ def run(plan: Plan, caller: Caller, jobs: int | Executor = 1, progress: bool = T
             bench = Bench(subject, plan.laws, plan.seed, known, archived, gives_up)
             with contextlib.closing(_crew(plan, bench, caller, jobs)) as crew:
                 campaign.run(crew)
+            had_jobs = crew.were_used or not isinstance(jobs, int)
             campaign.bar.set_description("diagnosing")
-            return _conclude(plan, campaign, known, caller)
+            return _conclude(plan, campaign, known, caller, had_jobs, may_retry)
         except KeyboardInterrupt:
             campaign.enter_the_rest()
             return _conclude(plan, campaign, known, None)
@@ -93,12 +114,18 @@ def _crew(plan: Plan, bench: Bench, caller: Caller, jobs: int | Executor) -> Job
 
 
 def _conclude(
-    plan: Plan, campaign: Campaign, known: list[known_failures.Witness], caller: Caller | None
+    plan: Plan,
+    campaign: Campaign,
+    known: list[known_failures.Witness],
+    caller: Caller | None,
+    had_jobs: bool = False,
+    may_retry: bool = False,
 ) -> Report:
     """After an interrupt there is no caller, and nothing more is asked."""
     subject, ledger = plan.subject, campaign.ledger
     changes: list[Change] = []
     fates: list[Fate] = []
+    excuse = partial(known_failures.excused, known=known)
     if plan.baseline:
         found = comparison.compare(subject, caller, ledger.samples(), plan.baseline)
         ledger.excuse(found.samples)
@@ -106,12 +133,18 @@ def _conclude(
         where = next((fate.where for fate in fates if fate.status == "new"), "")
         failures = [replace(failure, where=where) for failure in found.failures]
     else:
-        failures = distinct_faults(
-            plan, caller, ledger, partial(known_failures.excused, known=known)
-        )
+        failures = distinct_faults(plan, caller, ledger, excuse) if plan.laws else []
+    examples = plan.baseline.company.examples if plan.baseline else campaign.examples
+    if caller:
+        company = Company(plan, caller, ledger, examples, excuse)
+        company.run()
+        inquiry = Inquiry(company, failures)
+        if inquiry.is_unexplained and had_jobs and may_retry:
+            raise _Crowded
+        failures = inquiry.faults(had_jobs)
     return Report(
         subject=subject,
-        laws=plan.laws,
+        laws=plan.laws + plan.company,
         regimes=plan.regimes,
         examples=campaign.examples,
         seed=plan.seed,
@@ -122,5 +155,6 @@ def _conclude(
         changes=tuple(changes),
         fates=tuple(fates),
         seconds=plan.seconds,
-        _witnessed=tuple(s for witness in known for s in witness.in_each_regime(plan.laws)),
+        _company_examples=examples,
+        _witnessed=tuple(s for x in known for s in x.in_each_regime(plan.laws + plan.company)),
     )

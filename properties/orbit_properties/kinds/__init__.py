@@ -4,6 +4,7 @@ import importlib
 from functools import cache
 from pathlib import Path
 
+from orbit_properties.core.company import COMPANY
 from orbit_properties.core.law import Law
 from orbit_properties.kinds.base import Subject
 
@@ -23,7 +24,7 @@ def all_kinds() -> dict[str, type[Subject]]:
 
 @cache
 def all_laws() -> dict[str, Law]:
-    laws: dict[str, Law] = {}
+    laws = dict(COMPANY)
     for kind in all_kinds().values():
         for law in (law for variant in kind.variants.values() for law in variant.laws):
             if laws.setdefault(law.name, law) is not law:

@@ -17,6 +17,7 @@ from orbit_properties.calling.worker import Worker
 from orbit_properties.core.caller import Caller, ForeignCode
 from orbit_properties.core.cases import Inputs, choose, map_numbers
 from orbit_properties.core.checkable import Blocks, Checkable, count_of_examples
+from orbit_properties.core.company import earlier_calls_do_not_matter, neighbours_do_not_matter
 from orbit_properties.core.dice import Dice
 from orbit_properties.core.known import KnownFailure
 from orbit_properties.core.law import Law
@@ -131,6 +132,7 @@ class Subject(Checkable):
         known = {law.name: law for law in self.variant.laws if law.when(terms)}
         if chosen is None:
             return list(known.values())
+        known |= {law.name: law for law in self.company_laws()}
         listed = [chosen] if isinstance(chosen, str | Law) else chosen
         names = [law.name if isinstance(law, Law) else law for law in listed]
         return [known[name] for name in choose("law", names, known)]
@@ -138,6 +140,11 @@ class Subject(Checkable):
     def unclaimed(self) -> list[str]:
         applying = self.laws()
         return [law.name for law in self.variant.laws if law not in applying]
+
+    def company_laws(self) -> list[Law]:
+        is_batched = self.vectorized and self.same_in_a_batch is not None
+        is_batched &= not isinstance(self.fn, ForeignCode)  # A program's line holds one case.
+        return [neighbours_do_not_matter] * is_batched + [earlier_calls_do_not_matter]
 
     def draw(self, regime: str, dice: Dice) -> Inputs:
         dice.decimals = min(self.precision.decimals, 16)

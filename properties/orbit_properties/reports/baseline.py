@@ -5,8 +5,9 @@ import math
 import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from itertools import repeat
 from pathlib import Path
-from typing import IO, Any, TypeAlias
+from typing import IO, Any, NamedTuple, TypeAlias
 
 from orbit_properties.core.cases import Case, spell
 from orbit_properties.core.checkable import Checkable
@@ -21,6 +22,14 @@ Result: TypeAlias = float | Outcome  # A score, or the outcome where there is no
 Key: TypeAlias = tuple[str, str, str]
 
 
+class Draws(NamedTuple):
+    """Batches and sequences are drawn again. ``failing`` has each law that ran, and its regimes."""
+
+    seed: int
+    examples: int
+    failing: Mapping[str, list[str]]
+
+
 @dataclass(frozen=True)
 class Baseline:
     """Cases to replay, each naming its laws, and the results that they had."""
@@ -29,6 +38,7 @@ class Baseline:
     subject: Checkable  # With the stored tolerance, unless it was given one.
     cases: tuple[Case, ...]
     results: Mapping[Key, Result]
+    company: Draws
 
 
 def key_of(law: str, case: Case) -> Key:
@@ -41,7 +51,7 @@ def result_of(sample: Sample) -> Result:
     return sample.score
 
 
-def dumps(subject: Checkable, samples: Iterable[Sample]) -> str:
+def dumps(subject: Checkable, samples: Iterable[Sample], company: Draws) -> str:
     """The file's text, with one case to a line so that it diffs well."""
     laws = [law.name for law in subject.laws()]
     rows: dict[Key, dict[str, Any]] = {}
@@ -55,6 +65,7 @@ def dumps(subject: Checkable, samples: Iterable[Sample]) -> str:
         rows[key]["scores"][laws.index(sample.law)] = written
     head = {"format": _FORMAT, "version": _VERSION, "subject": subject.name}
     head |= {"terms": _terms(subject), "laws": laws}
+    head |= {"company": company._asdict()} if company.failing else {}
     lines = ",\n".join(json.dumps(row, separators=(",", ":")) for row in rows.values())
     if len(lines) > _MOST_BYTES - (1 << 20):
         raise SetupError(_TOO_LARGE)
@@ -119,7 +130,15 @@ def _parse(name: str, document: dict[str, Any], subject: Checkable) -> Baseline:
             raise SetupError(f"case {number}: {error}") from None
         cases.append(case)
         results |= {key_of(law, case): result for law, result in scores.items()}
-    return Baseline(name, subject, tuple(cases), results)
+    return Baseline(name, subject, tuple(cases), results, _draws(document))
+
+
+def _draws(document: dict[str, Any]) -> Draws:
+    stored = document.get("company", {"seed": 0, "examples": 0, "failing": {}})
+    draws = Draws(*map(_field, repeat(stored), Draws._fields, (int, int, dict)))
+    for law in draws.failing:
+        _field(draws.failing, law, list)
+    return draws
 
 
 def _row(row: Any, laws: list[str], subject: Checkable) -> tuple[Case, dict[str, Result]]:

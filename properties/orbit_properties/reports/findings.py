@@ -42,6 +42,7 @@ class Failure:
     @classmethod
     def of(cls, subject: Checkable, example: Sample, samples: Sequence[Sample]) -> "Failure":
         broken = {sample.law for sample in samples}
+        laws = *subject.laws(), *subject.company_laws()
         return cls(
             law=example.law,
             regime=example.regime,
@@ -53,7 +54,7 @@ class Failure:
             quantity=example.quantity,
             got=example.got,
             expected=example.expected,
-            laws=tuple(law.name for law in subject.laws() if law.name in broken),
+            laws=tuple(law.name for law in laws if law.name in broken),
             regimes=tuple(dict.fromkeys(sample.regime for sample in samples)),
             severity=example.severity,
             is_broken_claim=example.outcome is Outcome.INACCURATE and not example.digits_left,
@@ -123,6 +124,7 @@ class Findings:
     changes: tuple[Change, ...] = ()
     fates: tuple[Fate, ...] = ()
     seconds: float | None = None
+    _company_examples: int = 0  # That sized its batches and sequences; in a replay, the baseline's.
     _witnessed: tuple[Sample, ...] = ()  # The stored inputs of known failures.
 
     @property

@@ -5,6 +5,7 @@ import os
 from typing import Any
 
 import orbit_oracle
+from orbit_properties.core.company import COMPANY
 from orbit_properties.core.files import write_whole
 from orbit_properties.core.outcomes import SetupError
 from orbit_properties.reports import baseline, terminal
@@ -59,7 +60,13 @@ class Report(Findings):
         """Store every case and score, for ``op.check(subject, baseline=path)``."""
         if self.interrupted or not self.judged:
             raise SetupError(f"no baseline was saved ({self.verdict})")
-        write_whole(path, baseline.dumps(self.subject, self.ledger.every_sample()))
+        failing = {
+            law: [x for x in self.regimes if self.cell(law, x).failed or self.cell(law, x).known]
+            for law in self.laws
+            if law in COMPANY
+        }
+        company = baseline.Draws(self.seed, self._company_examples, failing)
+        write_whole(path, baseline.dumps(self.subject, self.ledger.every_sample(), company))
 
     def write_html(self, path: str | os.PathLike[str]) -> None:
         """Write one self-contained page. It needs the ``html`` extra."""

@@ -34,7 +34,7 @@ def parametrize(
     skipped, unless that is so of them all; one with only known failures is an expected failure.
     """
     planned = plan(subject, examples, seed, laws, corpus, baseline)
-    names, regimes = planned.laws, list(planned.regimes)
+    names, regimes = planned.laws + planned.company, list(planned.regimes)
     options = {"examples": examples, "seed": seed, "corpus": corpus, "baseline": baseline}
     runs = _Run(subject, regimes, {**options, "laws": names})
     items = [

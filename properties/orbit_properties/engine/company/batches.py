@@ -40,7 +40,10 @@ class Batches:
             if calls == before or all(map(self._is_near, calls, before)):
                 yield place, alone
             elif sample := self._examiner.verdict(row, calls):
-                yield place, alone if sample.outcome.failed and not is_worse(sample, alone) else sample
+                yield (
+                    place,
+                    alone if sample.outcome.failed and not is_worse(sample, alone) else sample,
+                )
 
     def lapse(self, rows: list[Case], target: Case | None = None) -> Lapse | None:
         """The first row that fails, and only in this batch. With a ``target``, it must be that."""

@@ -29,14 +29,16 @@ def lengths(cases: int, examples: int) -> list[int]:
 def pool(subject: Checkable, counts: Mapping[str, int], chance: random.Random) -> list[Case]:
     """So many cases of each regime, or fewer, that agree in what a batch takes only once."""
 
+    names = subject.same_in_a_batch or ()
+
     def shared(case: Case) -> str:
-        return repr([case.inputs.get(name) for name in subject.same_in_a_batch or ()])
+        return repr([case.inputs.get(name) for name in names])
 
     leader = _drawn(subject, next(iter(counts)), chance, usual=True)
     rolls = leader.rolls or {}
     pinned = {
         name: roll
-        for name, roll in (rolls.items() if subject.same_in_a_batch else ())
+        for name, roll in (rolls.items() if names else ())
         if any(
             shared(_drawn(subject, leader.regime, chance, {**rolls, name: other})) != shared(leader)
             for other in (0.01, 0.5, 0.99)
@@ -87,7 +89,9 @@ def _drawn(
     rolls: Mapping[str, float] | None = None,
     usual: bool = False,
 ) -> Case:
-    dice = Dice(lambda name: rolls[name] if rolls and name in rolls else chance.random(), usual=usual)
+    dice = Dice(
+        lambda name: rolls[name] if rolls and name in rolls else chance.random(), usual=usual
+    )
     return Case(regime, subject.draw(regime, dice), dice.rolls)
 
 
@@ -119,7 +123,11 @@ def _changes(
     much, opposite = _by_turns([large(name) for name in inputs])
     yield from much
     least = min(100 * subject.tolerance * float(subject.precision.eps), 0.05)
-    for share, more in zip((least, least ** (1 / 3), least ** (2 / 3)), (opposite, subject.twins(inputs), []), strict=True):
+    for share, more in zip(
+        (least, least ** (1 / 3), least ** (2 / 3)),
+        (opposite, subject.twins(inputs), []),
+        strict=True,
+    ):
         for name in inputs:
             yield from scaled(name, 1 + share, 1 - share)
         yield from more

@@ -1,13 +1,12 @@
 """Telling the faults of company from ordinary ones, and giving each a reproducer that fails."""
 
-import random
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import chain
 
 from orbit_properties.core.caller import Caller
 from orbit_properties.core.cases import Case
-from orbit_properties.core.company import earlier_calls_do_not_matter, neighbours_do_not_matter
+from orbit_properties.core.outcomes import Outcome
 from orbit_properties.engine.company import drawing, hints
 from orbit_properties.engine.company.batches import Batches
 from orbit_properties.engine.company.phase import Company
@@ -19,6 +18,7 @@ from orbit_properties.reports.findings import Failure
 
 _TRIES_IN_A_BATCH, _TRIES_IN_PROCESSES = 400, 24
 _SUSPECTS = 6
+_UNREPEATABLE = "during the check, and not alone: it could not be made to repeat"
 _MOST_REPEATS, _MOST_DRAWN = 1 << 18, 30_000
 
 
@@ -41,7 +41,11 @@ class Inquiry:
         in_batches = self._batch_fault()
         if not (self._lapse or self._passed_again):
             return sorted([*self._failures, *in_batches], key=lambda x: x.severity != "wrong")
-        kept = [x for x in self._failures if x not in self._passed_again and self._repeats(x)]
+        kept = [
+            x
+            for x in self._failures
+            if x.note or (x not in self._passed_again and self._repeats(x))
+        ]
         merged = [x for x in self._failures if x not in kept]
         found = self._lapse or next(filter(None, map(self._search, self._targets())), None)
         if not found:
@@ -50,14 +54,17 @@ class Inquiry:
             faults = []
         else:
             faults = [self._state_fault(found, merged)]
-        kept += [x for x in in_batches if x.reproducer.count("op.laws.") or not found]
+        kept += [x for x in in_batches if x.where != _UNREPEATABLE or not found]
         return sorted([*faults, *kept], key=lambda x: x.severity != "wrong")
 
     def _look_again(self) -> None:
         sequences, suspects = self._sequences, self._suspects()
         self._lapse = next((x for x in self._company.in_sequences if x.was_overwritten), None)
         # After one hang, another would only cost as much again.
-        failures = sorted(self._failures, key=lambda failure: failure.outcome.fatal)
+        failures = [
+            x for x in self._failures if x.outcome.failed and x.score > self._subject.tolerance
+        ]
+        failures.sort(key=lambda failure: failure.outcome.fatal)
         failures = failures[: sum(not failure.outcome.fatal for failure in failures) + 1]
         if not (suspects or failures):
             return
@@ -80,27 +87,37 @@ class Inquiry:
         """Failures that follow a pass tell most, and any that is wrong more than the imprecise."""
         failed = [x for x in self._company.in_sequences if not x.was_overwritten]
         places = {(id(x.rows), x.place) for x in failed}
-        failed.sort(key=lambda x: (x.sample.severity != "wrong", not x.place or (id(x.rows), x.place - 1) in places))
+        failed.sort(
+            key=lambda x: (
+                x.sample.severity != "wrong",
+                not x.place or (id(x.rows), x.place - 1) in places,
+            )
+        )
         distinct = {key(x.rows[x.place]): x for x in reversed(failed)}
         return [x for x in failed if distinct[key(x.rows[x.place])] is x][:_SUSPECTS]
 
     def _in_both_orders(self, found: Lapse) -> Lapse | None:
-        """For a cache that cannot be emptied: of two new calls, the second fails in either order."""
-        pair, chance = found.rows[max(found.place - 1, 0) : found.place + 1], random.Random()
-        for rows in (pair[::-1], pair):
-            rows = drawing.nudged(self._subject, rows, chance.uniform(0.001, 0.02))
-            first, *second = (self._sequences.examiner.ask(self._sequences.caller, x) for x in rows)
-            if not (second and second[0] and is_worse(second[0], first) and second[0].severity == found.sample.severity and (first and first.digits_lost or 0) < 2):
+        """For a cache that cannot be emptied: of two new calls, the later fails in either order."""
+        if not found.place:
+            return None
+        pair, sequences = found.rows[found.place - 1 : found.place + 1], self._sequences
+        for order, share in ((pair[::-1], 0.0173), (pair, 0.0061)):
+            rows = drawing.nudged(self._subject, order, share)
+            first, second = (sequences.examiner.ask(sequences.caller, row) for row in rows)
+            if not (first and second and is_worse(second, first)) or (first.digits_lost or 0) > 2:
                 return None
-        return Lapse(rows, 1, second[0])
+        return Lapse(rows, 1, second) if second else None
 
     def _fails(self, failure: Failure, caller: Caller) -> bool:
         case, laws = Case(failure.regime, failure.inputs), self._subject.laws([failure.law])
-        return any(map(has_failed, judge(self._subject, caller, case, laws)))
+        tries = range(1 + (failure.outcome is Outcome.HUNG))  # A first call has time to spare.
+        return any(has_failed(x) for _ in tries for x in judge(self._subject, caller, case, laws))
 
     def _repeats(self, failure: Failure) -> bool:
         """Whether it is a fault of its own. A law of several calls is a sequence like any other."""
-        if self._subject.laws([failure.law])[0].extra_calls or (self._lapse and not self._sequences.can_restart):
+        if self._subject.laws([failure.law])[0].extra_calls or (
+            self._lapse and not self._sequences.can_restart
+        ):
             return False
         with self._sequences.afresh() as caller:
             return self._fails(failure, caller)
@@ -147,7 +164,7 @@ class Inquiry:
             company.enter(sample)
         failure = Failure.of(self._subject, found.in_columns(), samples)
         return replace(
-            _joined(replace(failure, laws=(earlier_calls_do_not_matter.name,)), merged),
+            _joined(failure, merged),
             where="after other calls, and not alone: the inputs are the calls, in order",
             hint=hints.AT_RANDOM if is_random else hints.of_sequence(found),
         )
@@ -156,11 +173,18 @@ class Inquiry:
         if not (lapses := self._company.in_batches):
             return []
         regimes = list(self._subject.all_regimes())
-        first = min(lapses, key=lambda x: (x.sample.severity != "wrong", max(regimes.index(row.regime) for row in x.rows), len(x.rows)))
+        first = min(
+            lapses,
+            key=lambda x: (
+                x.sample.severity != "wrong",
+                max(regimes.index(row.regime) for row in x.rows),
+                len(x.rows),
+            ),
+        )
         small = shrunk(self._subject, first, self._company.batches.lapse, _TRIES_IN_A_BATCH)
-        samples, laws = [x.sample for x in lapses], (neighbours_do_not_matter.name,)
+        samples = [x.sample for x in lapses]
         for found in (small, first):
-            failure = replace(Failure.of(self._subject, found.in_columns(), samples), laws=laws)
+            failure = Failure.of(self._subject, found.in_columns(), samples)
             with self._sequences.afresh() as caller:
                 if Batches(self._subject, caller).lapse(found.rows, found.rows[found.place]):
                     where = "in a batch, and not alone: the inputs are its columns"
@@ -181,7 +205,7 @@ def _joined(failure: Failure, others: Sequence[Failure]) -> Failure:
 def _unrepeatable(failure: Failure, others: Sequence[Failure], had_jobs: bool) -> Failure:
     return replace(
         _joined(failure, others),
-        where="during the check, and not alone: it could not be made to repeat",
+        where=_UNREPEATABLE,
         hint=hints.SIDE_BY_SIDE if had_jobs else hints.AT_RANDOM,
         reproducer="# There is no test to paste: no sequence of calls made it fail again.\n",
     )

@@ -12,14 +12,14 @@ from orbit_properties.core.law import Law
 from orbit_properties.core.outcomes import NoAnswer, Outcome, SetupError
 from orbit_properties.core.sample import Sample
 from orbit_properties.engine.company.batches import Batches
-from orbit_properties.engine.company.rows import Lapse, columns_of, is_answered, rows_of
+from orbit_properties.engine.company.rows import Lapse, columns_of, is_answered, key, rows_of
 from orbit_properties.engine.company.sequences import Sequences
 
 
 def judge_columns(
     subject: Checkable, caller: Caller, law: Law, columns: Mapping[str, Any], regime: str = "given"
-) -> Sample | None:
-    """The verdict on the worst row, in a process that has seen no other call."""
+) -> list[Sample]:
+    """The verdict on the worst row, if any is judged, in a process that has seen no other call."""
     rows, sequences = rows_of(subject, columns, regime), Sequences(subject, caller)
     if law is neighbours_do_not_matter:
         for name in subject.same_in_a_batch or ():
@@ -30,18 +30,20 @@ def judge_columns(
                 verdicts = [Lapse(rows, *pair) for pair in Batches(subject, fresh).verdicts(rows)]
             except NoAnswer as error:
                 case = Case(regime, columns_of(rows))
-                return Sample(law.name, case, Outcome.REFUSED, notes=(unanswered(rows, error),))
+                return [Sample(law.name, case, Outcome.REFUSED, notes=(unanswered(rows, error),))]
     elif found := sequences.lapse(rows):
         verdicts = [found]
     else:
         calls = sequences.examiner.first_calls
-        samples = ((k, sequences.examiner.verdict(x, calls.get(repr(x.inputs), []))) for k, x in enumerate(rows))
+        samples = (
+            (k, sequences.examiner.verdict(x, calls.get(key(x), []))) for k, x in enumerate(rows)
+        )
         verdicts = [Lapse(rows, k, x) for k, x in samples if x and is_answered(x)]
     if not verdicts:
-        return None
+        return []
     worst = max(verdicts, key=lambda x: (x.sample.outcome.failed, x.sample.score or 0))
     sample = worst.in_columns()
-    return sample if sample.outcome.failed else replace(sample, quantity="")
+    return [sample if sample.outcome.failed else replace(sample, quantity="")]
 
 
 def unanswered(rows: list[Case], error: NoAnswer) -> str:

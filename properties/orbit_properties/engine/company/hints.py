@@ -8,7 +8,9 @@ SIDE_BY_SIDE = "copies of it that run side by side may disturb each other: try j
 
 def of_batch(found: Lapse) -> str:
     if len(found.rows) > 2 or len(set(map(key, found.rows))) == 1:
-        return f"it shows with {len(found.rows)} rows: look at chunks, tails, and axes of that length"
+        return (
+            f"it shows with {len(found.rows)} rows: look at chunks, tails, and axes of that length"
+        )
     other = "the row before" if found.place else "the row after"
     return f"{other} spoils it: look for a value, a branch or a stopping test that rows share"
 
@@ -23,5 +25,5 @@ def of_sequence(found: Lapse) -> str:
         return f"it takes {found.place} earlier calls: something builds up, or fills"
     changed = [name for name, x in target.inputs.items() if x != rows[0].inputs[name]]
     if len(changed) == 1:
-        return f"only {changed[0]} changed: look for a cache that leaves it out or rounds it, or a warm start"
+        return f"only {changed[0]} changed: look at a cache's key, or at a warm start"
     return "something is kept from the call before, such as a cached value or a first guess"

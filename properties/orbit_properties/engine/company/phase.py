@@ -4,7 +4,7 @@ import math
 import random
 from collections import Counter
 from collections.abc import Callable
-
+from dataclasses import replace
 
 from orbit_properties.core.caller import Caller
 from orbit_properties.core.cases import Case
@@ -34,8 +34,11 @@ class Company:
         examples: int,
         excuse: Callable[[Sample], Sample],
     ) -> None:
-        self.plan, self.ledger, self.examples, self.excuse = plan, ledger, examples, excuse
-        self.batches, self.sequences = (x(plan.subject, caller) for x in (Batches, Sequences))
+        self.plan, self.ledger, self.examples, self._excuse = plan, ledger, examples, excuse
+        self.batches, self.sequences = (
+            Batches(plan.subject, caller),
+            Sequences(plan.subject, caller),
+        )
         self.in_batches: list[Lapse] = []
         self.in_sequences: list[Lapse] = []
 
@@ -50,6 +53,12 @@ class Company:
             self._run_sequence(regime)
             if any(found.sample.outcome.fatal for found in self.in_sequences):
                 break
+
+    def excuse(self, sample: Sample) -> Sample:
+        stored = self.plan.baseline.company.failing if self.plan.baseline else {}
+        if sample.outcome.failed and sample.regime in stored.get(sample.law, ()):
+            return replace(sample, known="as in the baseline")
+        return self._excuse(sample)
 
     def enter(self, sample: Sample, count: int = 1) -> None:
         """Count it in the table. It is no case of its own, so a baseline does not store it."""
@@ -80,7 +89,11 @@ class Company:
         # Two pools, since a pool has only one value of mu.
         for lengths in (sizes, sizes[:9])[: 1 + (count > 2)]:
             pool = drawing.pool(subject, counts, chance)
-            pool = [x for x in pool if not self.batches.is_stopped and is_answered(self.batches.alone(x))]
+            pool = [
+                x
+                for x in pool
+                if not self.batches.is_stopped and is_answered(self.batches.alone(x))
+            ]
             for rows in drawing.batches(pool, lengths, chance) if pool else ():
                 try:
                     if not self.batches.is_stopped:

@@ -33,7 +33,9 @@ class Lapse(NamedTuple):
     def in_columns(self) -> Sample:
         """The verdict, with the inputs that the law takes."""
         which = f"{self.sample.quantity} of row {self.place + 1} of {len(self.rows)}"
-        return replace(self.sample, case=Case(self.sample.regime, columns_of(self.rows)), quantity=which)
+        return replace(
+            self.sample, case=Case(self.sample.regime, columns_of(self.rows)), quantity=which
+        )
 
 
 class _Relay(Caller):
@@ -78,7 +80,9 @@ class Examiner:
 
     def _judge(self, row: Case, caller: Caller) -> Sample | None:
         try:
-            return next(iter(judge(self.subject, caller, replace(row, calls=None), [self.law])), None)
+            return next(
+                iter(judge(self.subject, caller, replace(row, calls=None), [self.law])), None
+            )
         except oo.OracleError:  # A changed input may have left the formula's domain.
             return None
 

@@ -90,9 +90,8 @@ class Sequences:
             tried.add(key(row := rows[found.place]))
             if len(tried) > _MOST_TRIED_ALONE:
                 break
-            if key(row) != key(rows[0]) or found.place:
-                if is_worse(found.sample, self.alone(row)):
-                    return found
+            if found.place and is_worse(found.sample, self.alone(row)):
+                return found
         return None
 
     def lapse_of(self, rows: list[Case], target: Case) -> Lapse | None:

@@ -13,7 +13,7 @@ _FEW_ROWS = 9
 def shrunk(
     subject: Checkable, found: Lapse, shows: Callable[[list[Case], Case], Lapse | None], tries: int
 ) -> Lapse:
-    """``shows`` is given rows, and the one that should fail. It is asked ``tries`` times at most."""
+    """``shows`` is given rows, and the one that should fail, ``tries`` times at most."""
     ending = found.sample.outcome, found.sample.severity
 
     def takes(rows: list[Case], target: Case | None = None) -> bool:

@@ -9,6 +9,8 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any, ClassVar, TypeAlias, Unpack
 
+import numpy as np
+
 import orbit_oracle as oo
 from orbit_properties.calling import importing
 from orbit_properties.core.caller import ForeignCode
@@ -68,6 +70,7 @@ class ElementConverter(Subject):
     """
 
     kind = "elements"
+    same_in_a_batch = ("mu",)
     variants: ClassVar = {
         "classical": Variant(ConversionTrial, _LAWS),
         "cometary": Variant(CometaryTrial, _LAWS),
@@ -139,6 +142,13 @@ class ElementConverter(Subject):
 
     def traits(self, cases: Sequence[Inputs]) -> Iterable[Trait]:
         return conic_traits(cases)
+
+    def twins(self, inputs: Inputs) -> list[Inputs]:
+        """The same elements but for mu, the size, argp, or raan."""
+        r, v, mu = np.array(inputs["r"]), np.array(inputs["v"]), inputs["mu"]
+        turned = [(-x[1], x[0], x[2]) for x in (r, v)]
+        changed = [(r, 2 * v, 4 * mu), (4 * r, v / 2, mu), (-r, -v, mu), (*turned, mu)]
+        return [self.accept(dict(zip(("r", "v", "mu"), x, strict=True))) for x in changed]
 
     def invoke(self, *arguments: Any) -> Any:
         direction, *given, mu = arguments

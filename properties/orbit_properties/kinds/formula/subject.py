@@ -14,6 +14,7 @@ import orbit_oracle as oo
 from orbit_oracle._for_suite import domains_of
 from orbit_properties.core.caller import ForeignCode
 from orbit_properties.core.cases import Regime
+from orbit_properties.core.dice import Dice
 from orbit_properties.core.outcomes import NoAnswer, Outcome, SetupError
 from orbit_properties.core.precision import exact
 from orbit_properties.kinds.base import Options, Subject, Variant
@@ -65,6 +66,11 @@ class Formula(Subject):
     def expected_call(self) -> str:
         entry = oo.catalog.get(self.settings["entry"])
         return f"fn({', '.join(entry.arguments)}) -> what oo.{self.settings['entry']} returns"
+
+    @property
+    def same_in_a_batch(self) -> tuple[str, ...]:
+        model = self.draw(self.regimes[0], Dice.replaying({}))
+        return tuple(name for name, value in model.items() if isinstance(value, str | int))
 
     def invoke(self, *arguments: Any) -> Any:
         domains = domains_of(oo.catalog.get(self.settings["entry"])).values()

@@ -37,6 +37,7 @@ class KeplerSolver(Subject):
     """
 
     kind = "kepler"
+    same_in_a_batch = ()
     variants: ClassVar = {"any": Variant(RootTrial, _LAWS, 500, Blocks(16_000, 160_000, 4.0))}
 
     def __init__(

@@ -49,6 +49,7 @@ class LambertSolver(Subject):
 
     kind = "lambert"
     answers_in_words = True
+    same_in_a_batch = ("mu",)
     variants: ClassVar = {"any": Variant(TransferTrial, _LAWS, examples=120)}
     _flag: type[int] = bool
 
@@ -80,12 +81,12 @@ class LambertSolver(Subject):
         return traits(cases)
 
     def invoke(self, *arguments: Any) -> Any:
-        *numbers, revolutions, prograde, long_period = arguments
+        *numbers, mu, revolutions, prograde, long_period = arguments
         choices: list[Any] = [revolutions, self._flag(prograde), self._flag(long_period)]
         if self.vectorized:
             choices = [np.array([choice]) for choice in choices]
         try:
-            answer = self.fn(*map(self.native, numbers), *choices)
+            answer = self.fn(*map(self.native, numbers), self.precision.native(mu), *choices)
         except oo.NoSolution:
             return None
         if answer is None or (isinstance(answer, list) and len(answer) == 1 and answer[0] is None):

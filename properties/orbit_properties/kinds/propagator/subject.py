@@ -90,6 +90,7 @@ class Propagator(FieldSubject):
 
     kind = "propagator"
     may_be_stepwise = True
+    same_in_a_batch = ("mu", "c")
     variants: ClassVar = {
         "two-body": Variant(TwoBodyTrial, _TWO_BODY_LAWS, blocks=Blocks(4800, 48_000, 10.0)),
         "central": Variant(CentralTrial, _CENTRAL_LAWS, examples=16),
