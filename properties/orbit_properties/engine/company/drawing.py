@@ -44,7 +44,7 @@ def pool(subject: Checkable, counts: Mapping[str, int], chance: random.Random) -
             for other in (0.01, 0.5, 0.99)
         )
     }
-    rows = []
+    rows: list[Case] = []
     for regime, count in counts.items():
         drawn = (_drawn(subject, regime, chance, pinned) for _ in range(3 * count))
         rows += islice((case for case in drawn if shared(case) == shared(leader)), count)
