@@ -127,7 +127,7 @@ def test_pytest_gets_one_item_per_law_and_regime(tmp_path, words):
             check()
     """
     output = pytest_in(tmp_path, source, "--orbit-examples=9", "--orbit-seed=1", *words).stdout
-    assert "5 failed, 5 passed" in output
+    assert "5 failed, 6 passed" in output
     assert "test_solver[anomaly_is_odd-circular]" in output
     assert " of 11 circular cases" in output
 
@@ -148,6 +148,6 @@ def test_pytest_does_not_pass_a_subject_that_refuses_everything(tmp_path):
 def test_the_example_project_adopts_the_suite_in_ten_lines(tmp_path):
     project = Path(shutil.copytree(NEWTON.with_name("adopter"), tmp_path / "adopter"))
     assert len((project / "test_tiny_kepler.py").read_text().splitlines()) <= 10
-    assert "20 passed" in python(project, "-m", "pytest", "-q").stdout
+    assert "24 passed" in python(project, "-m", "pytest", "-q").stdout
     (project / "tiny_kepler.py").write_text("def eccentric_anomaly(M, e): return M")
     assert " failed" in python(project, "-m", "pytest", "-q", "--orbit-examples=3").stdout

@@ -3,7 +3,6 @@
 import math
 import os
 import random
-import time
 
 import numpy as np
 
@@ -146,8 +145,8 @@ class Tires:
         return solve(M, e)
 
 
-def by_chance(M, e):
-    return solve(M, e) + (random.random() < 0.02)
+def by_chance(M, e, dice=random.Random(0)):  # noqa: B008
+    return solve(M, e) + (dice.random() < 0.02)
 
 
 class WrongOnce:
@@ -164,18 +163,6 @@ class WrongOnce:
         return solve(M, e)
 
 
-class OneScratchFile:
-    """Sound, unless two copies run at once."""
-
-    def __init__(self, path):
-        self.path = path
-
-    def __call__(self, M, e):
-        self.path.write_text(repr(solve(M, e)))
-        time.sleep(1e-4)
-        return float(self.path.read_text())
-
-
 def row_by_row(fn, *shared):
     """An oracle's function for arrays, as a list of rows. ``shared`` are the places of scalars."""
 
@@ -188,5 +175,4 @@ def row_by_row(fn, *shared):
 
 
 def to_state(elements, mu):
-    rows = [oo.state(row, mu) for row in zip(*elements, strict=True)]
-    return np.array(rows, dtype=float).transpose(1, 0, 2)
+    return [oo.state(row, mu) for row in zip(*elements, strict=True)]

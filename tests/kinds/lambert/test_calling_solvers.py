@@ -52,7 +52,8 @@ def test_a_wrong_input_is_named(given):
 
 
 def test_code_that_takes_only_arrays_says_no_solution_with_nan():
-    def many(*columns):
+    def many(r1, r2, tof, mu, *choices):
+        columns = r1, r2, tof, [float(mu)] * len(tof), *choices
         rows = [careful(*row) or np.full((2, 3), np.nan) for row in zip(*columns, strict=True)]
         return np.swapaxes(rows, 0, 1)
 

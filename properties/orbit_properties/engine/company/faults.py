@@ -81,7 +81,11 @@ class Inquiry:
         if cleared and not self._passed_again:
             self._passed_again = [Failure.of(self._subject, cleared[0].sample, [cleared[0].sample])]
         if not (sequences.can_restart or self._lapse):
-            self._lapse = next(filter(None, map(self._in_both_orders, suspects[:3])), None)
+            # Twice, since a nudge may carry one call of a pair over the edge of a rounded key.
+            tries = (
+                self._in_both_orders(x, share) for x in suspects[:3] for share in (0.007, 0.003)
+            )
+            self._lapse = next(filter(None, tries), None)
 
     def _suspects(self) -> list[Lapse]:
         """Failures that follow a pass tell most, and any that is wrong more than the imprecise."""
@@ -96,13 +100,13 @@ class Inquiry:
         distinct = {key(x.rows[x.place]): x for x in reversed(failed)}
         return [x for x in failed if distinct[key(x.rows[x.place])] is x][:_SUSPECTS]
 
-    def _in_both_orders(self, found: Lapse) -> Lapse | None:
+    def _in_both_orders(self, found: Lapse, share: float) -> Lapse | None:
         """For a cache that cannot be emptied: of two new calls, the later fails in either order."""
         if not found.place:
             return None
         pair, sequences = found.rows[found.place - 1 : found.place + 1], self._sequences
-        for order, share in ((pair[::-1], 0.0173), (pair, 0.0061)):
-            rows = drawing.nudged(self._subject, order, share)
+        for order, nudge in ((pair[::-1], 2 * share), (pair, share)):
+            rows = drawing.nudged(self._subject, order, nudge)
             first, second = (sequences.examiner.ask(sequences.caller, row) for row in rows)
             if not (first and second and is_worse(second, first)) or (first.digits_lost or 0) > 2:
                 return None

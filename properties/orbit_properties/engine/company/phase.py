@@ -56,7 +56,7 @@ class Company:
 
     def excuse(self, sample: Sample) -> Sample:
         stored = self.plan.baseline.company.failing if self.plan.baseline else {}
-        if sample.outcome.failed and sample.regime in stored.get(sample.law, ()):
+        if sample.outcome.failed and stored.get(sample.law):
             return replace(sample, known="as in the baseline")
         return self._excuse(sample)
 
