@@ -157,7 +157,7 @@ def test_it_can_be_a_known_failure_until_it_is_mended():
     assert check(subject.with_options(**known)).verdict == "PASSED, with known failures"
     (stale,) = check(op.KeplerSolver(codes.newton, **OPTIONS, **known)).failures
     assert "no longer fails" in stale.note
-    worse = op.KeplerSolver(lambda M, e: subject.fn(M, e) + (M < 0), **OPTIONS, **known)
+    worse = op.KeplerSolver(lambda M, e: subject.fn(M, e) + (e < 1e-3), **OPTIONS, **known)
     assert not check(worse).passed
 
 

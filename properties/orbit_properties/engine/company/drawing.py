@@ -100,6 +100,7 @@ def _changes(
 ) -> Iterator[Inputs]:
     """Each input in turn: by much, then by so little that it barely shows, then in between."""
     inputs, rolls = base.inputs, base.rolls or {}
+    known = [inputs, *typical]
     redrawn = [
         _drawn(subject, base.regime, chance, {**rolls, name: (roll + 0.5) % 1}).inputs
         for name, roll in (rolls.items() if rerolls else ())
@@ -111,12 +112,15 @@ def _changes(
             changed = map_numbers({name: inputs[name]}, factor.__mul__)
             with contextlib.suppress(SetupError):
                 other = subject.accept(inputs | changed)
-                if other != inputs and _is_like(subject, other, [inputs, *typical]):
+                if other != inputs and _is_like(subject, other, known):
                     return [other]
         return []
 
     def large(name: str) -> list[Inputs]:
         alone = [x for x in redrawn if [n for n in x if x[n] != inputs[n]] == [name]]
+        if isinstance(inputs[name], int):  # A flag or a count.
+            others = (inputs | {name: x[name]} for x in typical if x[name] != inputs[name])
+            return alone[:1] or [*islice((x for x in others if _is_like(subject, x, known)), 1)]
         has_signs = len({_first(x[name]) < 0 for x in typical}) > 1
         return (alone[:1] or scaled(name, 0.9, 1.1)) + (scaled(name, -1.0) if has_signs else [])
 

@@ -7,7 +7,7 @@ from itertools import chain
 from orbit_properties.core.caller import Caller
 from orbit_properties.core.cases import Case
 from orbit_properties.core.outcomes import Outcome
-from orbit_properties.engine.company import drawing, hints
+from orbit_properties.engine.company import hints
 from orbit_properties.engine.company.batches import Batches
 from orbit_properties.engine.company.phase import Company
 from orbit_properties.engine.company.rows import Lapse, has_failed, is_answered, is_worse, key
@@ -81,11 +81,7 @@ class Inquiry:
         if cleared and not self._passed_again:
             self._passed_again = [Failure.of(self._subject, cleared[0].sample, [cleared[0].sample])]
         if not (sequences.can_restart or self._lapse):
-            # Twice, since a nudge may carry one call of a pair over the edge of a rounded key.
-            tries = (
-                self._in_both_orders(x, share) for x in suspects[:3] for share in (0.007, 0.003)
-            )
-            self._lapse = next(filter(None, tries), None)
+            self._lapse = next(filter(None, map(sequences.in_both_orders, suspects[:3])), None)
 
     def _suspects(self) -> list[Lapse]:
         """Failures that follow a pass tell most, and any that is wrong more than the imprecise."""
@@ -99,18 +95,6 @@ class Inquiry:
         )
         distinct = {key(x.rows[x.place]): x for x in reversed(failed)}
         return [x for x in failed if distinct[key(x.rows[x.place])] is x][:_SUSPECTS]
-
-    def _in_both_orders(self, found: Lapse, share: float) -> Lapse | None:
-        """For a cache that cannot be emptied: of two new calls, the later fails in either order."""
-        if not found.place:
-            return None
-        pair, sequences = found.rows[found.place - 1 : found.place + 1], self._sequences
-        for order, nudge in ((pair[::-1], 2 * share), (pair, share)):
-            rows = drawing.nudged(self._subject, order, nudge)
-            first, second = (sequences.examiner.ask(sequences.caller, row) for row in rows)
-            if not (first and second and is_worse(second, first)) or (first.digits_lost or 0) > 2:
-                return None
-        return Lapse(rows, 1, second) if second else None
 
     def _fails(self, failure: Failure, caller: Caller) -> bool:
         case, laws = Case(failure.regime, failure.inputs), self._subject.laws([failure.law])

@@ -11,6 +11,7 @@ from orbit_properties.core.checkable import Checkable
 from orbit_properties.core.company import earlier_calls_do_not_matter
 from orbit_properties.core.outcomes import NoAnswer
 from orbit_properties.core.sample import Sample
+from orbit_properties.engine.company.drawing import nudged
 from orbit_properties.engine.company.rows import (
     Examiner,
     Lapse,
@@ -85,12 +86,14 @@ class Sequences:
         with self.afresh() as caller:
             failed = [x for x in self.verdicts(rows, caller) if x.sample.outcome.failed]
         for found in sorted(failed, key=lambda x: x.sample.severity != "wrong"):
-            if found.was_overwritten or not self.can_restart:
+            if found.was_overwritten:
                 return found
             tried.add(key(row := rows[found.place]))
             if len(tried) > _MOST_TRIED_ALONE:
                 break
             if found.place and is_worse(found.sample, self.alone(row)):
+                return found
+            if not self.can_restart and self.in_both_orders(found):
                 return found
         return None
 
@@ -105,6 +108,22 @@ class Sequences:
                     is_clear = place and is_worse(sample, alone)
                     return Lapse(rows[: place + 1], place, sample) if is_clear else None
                 start = place + 1
+        return None
+
+    def in_both_orders(self, found: Lapse) -> Lapse | None:
+        """For a cache that cannot be emptied: of two new calls, the later fails in either order."""
+
+        def fails_second(rows: list[Case], share: float) -> Lapse | None:
+            rows = nudged(self.subject, rows, share)
+            first, second = (self.examiner.ask(self.caller, row) for row in rows)
+            is_clear = first and (first.digits_lost or 0) < 2 and is_worse(second, first)
+            return Lapse(rows, 1, second) if second and is_clear else None
+
+        pair = found.rows[found.place - 1 : found.place + 1] if found.place else []
+        # Twice, since a nudge may carry one call of a pair over the edge of a rounded key.
+        for share in (0.007, 0.003) if pair else ():
+            if fails_second(pair[::-1], 2 * share) and (shown := fails_second(pair, share)):
+                return shown
         return None
 
     def is_one_call(self, row: Case) -> bool:
