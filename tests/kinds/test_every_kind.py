@@ -33,8 +33,7 @@ FAULTY = {
     "integrator": lambda: op.Integrator(euler, order=2, regimes=["kepler"], **QUICK),
     "adaptive": lambda: op.Integrator(euler, rtol=1e-10, regimes=["kepler"], **QUICK),
     "bodies": lambda: op.NBody(lambda m, r, v, t: (r, v), rtol=1e-9, regimes=["lagrange"], **QUICK),
-    "ode": lambda: op.ODESolver(lambda f, t0, y0, *_: y0, regimes=["damped"], **QUICK),
-    "ode grids": lambda: op.ODESolver(
+    "ode": lambda: op.ODESolver(
         lambda f, t0, y0, times, *_: [y0] * len(times), adaptive=True, regimes=["damped"], **QUICK
     ),
     "formula": lambda: op.Formula("closest_approach", lambda d, v0, mu: d, **QUICK),

@@ -15,6 +15,7 @@ CODES = [*(f"ode_{name}" for name in SOUND), *SOUND_IN]
 
 def subject(name):
     if name in SOUND_IN:
-        return op.adapters.load(name).with_options(regimes=SOUND_IN[name], isolate=False)
+        claimed = op.adapters.load(name)
+        return claimed.with_options(regimes=SOUND_IN[name] or claimed.regimes, isolate=False)
     fn, claims = SOUND[name.removeprefix("ode_")]
     return op.ODESolver(fn, isolate=False, **claims)

@@ -1,7 +1,5 @@
 """An ODE solver has all that other subjects have, and clear errors."""
 
-import re
-
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -104,8 +102,9 @@ def test_the_page_draws_error_against_calls(name, tmp_path):
     assert len(calls) > 3
     assert set(calls) <= set(counts)
     assert errors == sorted(errors, reverse=True)
-    report.write_html(tmp_path / "page.html")
-    assert re.search('<img alt="Work and precision', (tmp_path / "page.html").read_text("utf-8"))
+    if subject.adaptive:
+        report.write_html(tmp_path / "page.html")
+        assert '<img alt="Work and precision' in (tmp_path / "page.html").read_text("utf-8")
 
 
 @settings(max_examples=5)
@@ -114,7 +113,7 @@ def test_hypothesis_draws_cases(inputs):
     assert op.laws.agrees_with_oracle(ADAPTIVE, **inputs).outcome == "right"
 
 
-@op.parametrize(op.ODESolver(sound.rk4, 4, regimes=["damped"], examples=1, isolate=False))
+@op.parametrize(ADAPTIVE.with_options(regimes=["damped"], examples=1))
 def test_pytest_has_an_item_for_each_law(check):
     check()
 

@@ -45,7 +45,7 @@ def test_every_law_has_a_planted_fault():
 )
 def test_a_sound_solver_passes(name):
     fn, claims = sound.SOUND[name]
-    regimes = ["mass_loss", "rotating", "plummer"]
+    regimes = ["damped", "kepler"]
     subject = op.ODESolver(fn, isolate=False, regimes=regimes, **claims)
     assert {sample.outcome for sample in samples(subject, None, 1)} - {"uninformative"} == {"right"}
 

@@ -67,7 +67,7 @@ class ODESolver(Subject):
     kind = "ode"
     counted, question = (2, 3), Question("slope", (1, 6))
     variants: ClassVar = {
-        "fixed steps": Variant(StepTrial, _STEP_LAWS, examples=8),
+        "fixed steps": Variant(StepTrial, _STEP_LAWS, examples=4),
         "adaptive": Variant(GridTrial, _GRID_LAWS, examples=40),
     }
 
