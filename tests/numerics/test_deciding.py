@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 import orbit_oracle as oo
-from orbit_oracle.numerics.exact import Rational
+from orbit_oracle.numerics.exact import Rational, pi_times
 from orbit_oracle.numerics.precision import decide, evaluate
 from support.reference import assert_close, exact, mp, real, values
 
@@ -142,3 +142,14 @@ def test_values_pickled_by_the_first_release_load_whole():
     assert (f"{root:.3f}", float(estimate), one, zero) == ("1.499", math.tau, 1, 0)
     assert exact(short.lower) < Fraction("0.35") < exact(short.upper)
     assert (f"{short:.2f}", round(short)) == ("0.35", 0)
+
+
+def test_an_ordinary_angle_takes_one_run_and_stays_exact_if_it_is_rational():
+    runs = []
+
+    def formula(m):
+        runs.append(m.radians(Rational(1, 3)))
+        return m.radians(pi_times(1))
+
+    assert_close(evaluate(formula, (), 30, None), mp.pi)
+    assert runs == [Rational(1, 3)]
