@@ -381,6 +381,7 @@ def test_horizons_as_people_keep_it(text):
             " Date__(UT)__HR:MN  R.A._____(ICRF)_____DEC\n$$SOE\n$$EOE",
             "observer table; ask for vec",
         ),
+        (" 2024-Mar-01 00:00     21 01 02.10 -18 01 02.2\n" * 4, "observer table"),
         ('{"error": "No such object"}', "answered with an error: 'No such object'"),
     ],
 )

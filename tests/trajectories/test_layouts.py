@@ -122,6 +122,11 @@ def test_steps(text):
         audited(text, mu=1)
 
 
+def test_a_list_of_columns_may_leave_out_the_count_of_steps():
+    assert audited(columns(R, V), mu=1, step=0.25, columns="1,2,3,4").passed
+    assert audited(columns(COUNT, R, 0 * T), mu=1, step=0.25, columns="1,2,3,4").positions_only
+
+
 def test_positions_that_outrun_their_velocities_are_no_verdict_on_the_force():
     report = audit(ROWS * [0.1, *[1] * 6], mu=MU)
     assert report.failures == (
@@ -151,6 +156,9 @@ def test_two_bodies_give_their_relative_orbit(header):
 def test_a_sound_body_does_not_stand_in_for_a_faulty_pair():
     text = columns(T, 0.7 * R, -0.3 * R * (1 + 1e-5 * T[:, None]), header="t,x1,y1,x2,y2")
     assert not audited(text, mu=None).passed
+    text = columns(T, 0.7 * R, -0.3 * R * (1 + 0.05 * T[:, None]), header="t,x1,y1,x2,y2")
+    with pytest.raises(TrajectoryError, match="one of them alone passes"):
+        audited(text, mu=None)
 
 
 def test_of_two_satellites_the_first_is_audited_and_the_user_may_choose():

@@ -1,6 +1,5 @@
 """Where a file can be read in more than one way, the reading that its rows bear out."""
 
-import contextlib
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -31,16 +30,26 @@ def best_report(read: Read, options: Options, judge: Judge) -> AuditReport:
         ) from None
     if report.passed:
         return report
-    if source.one_body and _is_far_off(report):
-        with contextlib.suppress(TrajectoryError):
-            alone = _with_the_best_clock(source.one_body, judge)
-            if alone.passed or _share_missed(alone) < _share_missed(report) / 10:
-                return alone
+    if source.one_body and _share_missed(report) > 1e-3:
+        return _pair_or_one_body(report, source.one_body, judge)
     if not any(segment.failed_rows for segment in report.segments) and report.not_finite_rows:
         return report
     if other := source.other_columns():
         return _settle(report, other, _rival(other, read, options, judge), source)
     return _unless_refused(report, source)
+
+
+def _pair_or_one_body(pair: AuditReport, one_body: Source, judge: Judge) -> AuditReport:
+    try:
+        alone = _with_the_best_clock(one_body, judge)
+    except TrajectoryError:
+        return pair
+    if alone.passed and alone.mu_source == "fitted":  # One of a faulty pair could pass so.
+        raise TrajectoryError(
+            "the relative orbit of the two bodies fails, but one of them alone passes with a "
+            "fitted mu; give --mu, or choose with --columns body=NAME or body=NAME,centre=NAME"
+        )
+    return alone if alone.passed or _share_missed(alone) < _share_missed(pair) / 10 else pair
 
 
 def _unless_refused(report: AuditReport, source: Source) -> AuditReport:
@@ -112,7 +121,3 @@ def _share_missed(report: AuditReport) -> float:
     """The largest position error, as a share of the first radius."""
     first = report.segments[0]._series.witness.first if report.segments else np.full(3, np.nan)
     return float(report.max_position_error / np.linalg.norm(first[:3]))
-
-
-def _is_far_off(report: AuditReport) -> bool:
-    return _share_missed(report) > 1e-3

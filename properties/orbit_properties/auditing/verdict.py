@@ -230,7 +230,7 @@ class Verdict:
         elif ratio := timing.speed_ratio(segment, self._motion_in_potential()):
             self._misreading = hints.wrong_speed(ratio, source.tick, countable)
             if uncounted and ratio > 0:
-                source.refusal = source.refusal or self._misreading
+                source.refusal = self._misreading
         elif timing.plainly_disagree(segment):
             self._misreading = "the positions do not change as the velocities say"
             self._misreading += "; check the choice of columns, and see --columns" * bool(

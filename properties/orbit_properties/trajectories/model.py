@@ -57,7 +57,7 @@ class Column:
         def rounding() -> Floats:
             # Each float64 has dropped some of its text, and the difference is rounded once more.
             dropped = EPS * (np.abs(self.values) + np.abs(other.values))
-            return self.rounding() + other.rounding() + dropped
+            return np.asarray(self.rounding() + other.rounding() + dropped)
 
         return Column(
             self.values - other.values,

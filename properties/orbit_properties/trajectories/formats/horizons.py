@@ -17,14 +17,17 @@ Settings = dict[str, tuple[int, str]]  # Each setting's line and value.
 
 JSON_LIMIT = 50_000_000  # Characters. Such a reply is read whole.
 _JSON = re.compile(r'\s*+((```|//).*+\s*+)*+(\[\s*+)?\{\s*+(//.*+\s*+)*+["\']')
+# A row that begins with a date, a right ascension and a declination.
+_SIGHTING = r"\d{4}-[a-z]{3}-\d\d [\d:.]{5,12} [ *a-z]{1,6}\d\d \d\d [\d.]{4,9} [+-]\d\d \d\d "
 _START = re.compile(
-    r"^[ \t]*(\$\$[SE]OE|(target|center) body name *:|date_+\(\w+\)_|[\d.]+ *= *(A\.D|B\.C)\.)",
+    r"^[ \t]*(\$\$[SE]OE|(target|center) body name *:|date_+\(\w+\)_|[\d.]+ *= *(A\.D|B\.C)\."
+    rf"|{_SIGHTING})",
     re.IGNORECASE | re.MULTILINE,
 )
 _EPOCH = re.compile(r"\s*([\d.]+)\s*=\s*(?:A\.D\.|B\.C\.)", re.IGNORECASE)
 _RECORD = re.compile(r"\s*[\d.]+\s*[=,]\s*(?:A\.D\.|B\.C\.)", re.IGNORECASE)
 _LABELLED = re.compile(r"(?<!\w)(\w+)\s*=\s*(\S+)")
-_OBSERVER = re.compile(r"\s*date_+(\(\w+\)_|jd)", re.IGNORECASE)
+_OBSERVER = re.compile(rf"\s*(date_+(\(\w+\)_|jd)|{_SIGHTING})", re.IGNORECASE)
 _ASK = "ask for vectors (EPHEM_TYPE=VECTORS), in table 1, 2 or 3"
 # It shares the body's pole, and takes the name of the body-fixed frame, but does not spin.
 _BODY_EQUATOR = re.compile(r"(?i)equator (and|&) node of date")
@@ -179,7 +182,10 @@ def _records(lines: Lines, labels: list[str]) -> Iterator[tuple[int, list[str]]]
                 yield start, [epoch, *_plain_state(body, start, labels)]
             start, epoch, body = number, match[1], []
         elif not start or len(body) > 20 or line.upper().count("A.D."):
-            raise TrajectoryError(f"line {number}: {quoted(line)} is no part of a vector record")
+            advice = f"; {_ASK}" * (not start)
+            raise TrajectoryError(
+                f"line {number}: {quoted(line)} is no part of a vector record{advice}"
+            )
         else:
             body.append(line)
     if start:

@@ -33,10 +33,10 @@ def _grammar(mark: str, groups: str) -> re.Pattern[str]:
     )
 
 
-def _alphabet(mark: str) -> NDArray[np.uint8]:
+def _alphabet(mark: str) -> bytes:
     table = np.full(256, ord("?"), np.uint8)
     table[list(f"\0+-0123456789eEdD{mark}".encode())] = list(b"\0+-0123456789eeee.")
-    return table
+    return table.tobytes()
 
 
 _GRAMMARS = {".": _grammar(".", ", '"), ",": _grammar(",", ". '")}
@@ -167,11 +167,12 @@ class Numbers:
             except ValueError:
                 text = self._one_by_one(cells, lines)
                 values = text.astype(np.float64)
-            self._shapes.frombytes(_shapes(text, values).T.tobytes())
-            self._keep(text, values)
+            shapes = _shapes(text, values)
+            self._keep(text, values, shapes[0])
+        self._shapes.frombytes(shapes.T.tobytes())
         self._values.frombytes(values.tobytes())
 
-    def _keep(self, text: NDArray[np.bytes_], values: Floats) -> None:
+    def _keep(self, text: NDArray[np.bytes_], values: Floats, places: NDArray[np.int16]) -> None:
         self.exact.extend(text)
 
     def _all_at_once(self, cells: Sequence[str]) -> NDArray[np.bytes_]:
@@ -179,7 +180,7 @@ class Numbers:
         if not 0 < width <= CELL_LIMIT:
             raise ValueError
         text = np.strings.strip(np.array(cells, dtype=f"S{width}"))
-        return _ALPHABETS[self._mark].take(text.view(np.uint8)).view(text.dtype)
+        return np.frombuffer(text.tobytes().translate(_ALPHABETS[self._mark]), text.dtype)
 
     def _one_by_one(self, cells: Sequence[str], lines: Sequence[int]) -> NDArray[np.bytes_]:
         spelled = [plain(cell, self._mark) for cell in cells]
@@ -230,14 +231,14 @@ class Counts(Numbers):
         self._low = array.array("d")
         self._was_float = True
 
-    def _keep(self, text: NDArray[np.bytes_], values: Floats) -> None:
+    def _keep(self, text: NDArray[np.bytes_], values: Floats, places: NDArray[np.int16]) -> None:
         low = _dropped_by_float64(text, values)
         self._low.frombytes(low.tobytes())
         # Digits that only spell out a float64 are no better than that float. The shortest such
         # spelling varies in length, and may have been padded with zeros.
-        mantissa = np.where(np.strings.find(text, b"e") < 0, np.strings.rstrip(text, b"0"), text)
-        places = _shapes(mantissa, values)[0]
-        self._was_float &= bool(np.all(np.abs(low) <= 0.51 * 10.0**places))
+        if self._was_float and not np.all(np.abs(low) <= 0.51 * 10.0**places):
+            bare = np.where(np.strings.find(text, b"e") < 0, np.strings.rstrip(text, b"0"), text)
+            self._was_float = bool(np.all(np.abs(low) <= 0.51 * 10.0 ** _shapes(bare, values)[0]))
 
     def times(self) -> Times:
         high, low = self.values(), np.frombuffer(self._low)

@@ -67,7 +67,7 @@ def select(
         header, given = given, {}
     unnamed = not header or headers.only_numbers_columns(header)
     headings = headers.interpret(header) if header else [Heading("")] * width
-    request = requests.resolve(given, headings, stepped)
+    request = requests.resolve(given, headings, lambda i: _counts_steps(sample()[i]), stepped)
     if unnamed:
         headings = [Heading(heading.text, name="") for heading in headings]
         found = _by_place(headings, header, request, stepped, sample, source)
@@ -85,7 +85,9 @@ def select(
     if len({found[role] for role in roles if role in found}) < len(found.keys() & set(roles)):
         raise TrajectoryError("--columns leaves one column with two meanings")
     if not stepped and "t" not in request.columns and headings[found["t"]].role == "step":
-        raise TrajectoryError(f"{quoted(headings[found['t']].text)} counts steps; {_STEP_ADVICE}")
+        source.refusal = f"{quoted(headings[found['t']].text)} counts steps; {_STEP_ADVICE}"
+        if "vx" not in roles and _counts_steps(sample()[found["t"]]):  # Any step would fit.
+            raise TrajectoryError(source.refusal)
     body = {role: found[role] for role in roles[1:]}
     selection = Selection(headings, found.get("t"), body, request.subtracted, mu=mu)
     if companion.keys() >= body.keys():
@@ -100,6 +102,10 @@ def select(
             sample(), found, stepped, free=open_to_doubt and not given, timed=not unnamed
         )
     return selection
+
+
+def _counts_steps(column: Floats) -> bool:
+    return kinematics.is_clock(column) and bool(np.all(column % 1 == 0))
 
 
 def _roles(found: Roles) -> Sequence[str]:
@@ -141,7 +147,7 @@ def _by_place(
     if header and not header[0].strip() and kinematics.counts_rows(sample()[0]):
         del places[0]  # The index that pandas and R write.
     first = sample()[places[0]]
-    if stepped and not (kinematics.is_clock(first) and np.all(first % 1 == 0)):
+    if stepped and not _counts_steps(first):
         order = ORDERS.get(len(places) + 1, ())[1:]
     else:
         order = ORDERS.get(len(places), ())
@@ -162,7 +168,7 @@ def _by_place(
         raise TrajectoryError(f"{problem}, and none seems to be the time; give {guess.flags}")
     source.refusal = f"{problem}; the numbers suggest {guess.flags}, but the rows fail with it"
     source.note(f"With no headings, the numbers suggested {guess.flags}.")
-    chosen = requests.resolve(requests.entries(guess.columns), headings, stepped)
+    chosen = requests.resolve(requests.entries(guess.columns), headings, bool, stepped=False)
     request.subtracted = chosen.subtracted
     return chosen.columns
 

@@ -1,7 +1,7 @@
 """What the user asks for with ``--columns``."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from orbit_properties.trajectories.model import STATE, ColumnChoice, TrajectoryError, quoted
@@ -57,11 +57,16 @@ def label_the_file(given: list[str], header: Sequence[str] | None, width: int) -
 
 
 def resolve(
-    given: list[str] | dict[str, str], headings: Sequence[Heading], stepped: bool
+    given: list[str] | dict[str, str],
+    headings: Sequence[Heading],
+    counts_steps: Callable[[int], bool],
+    stepped: bool,
 ) -> Request:
     request = Request(complete=isinstance(given, list))
     if isinstance(given, list):
-        given = dict(zip(_roles(given, headings, stepped), given, strict=True))
+        # With a step the time may be left out, and the first entry shows whether it is.
+        timed = not stepped or any(map(counts_steps, _matches(given[0], headings) if given else ()))
+        given = dict(zip(_roles(len(given), timed), given, strict=True))
     for role, entry in given.items():
         if role in ("body", "centre"):
             setattr(request, role, entry.lower())
@@ -72,13 +77,9 @@ def resolve(
     return request
 
 
-def _roles(given: list[str], headings: Sequence[Heading], stepped: bool) -> Sequence[str]:
-    """With a step the time may be left out, and the first entry shows whether it is."""
-    count = len(given)
-    if stepped and count + 1 in ORDERS:
-        first = [headings[i].role for i in _matches(given[0], headings)]
-        if count not in ORDERS or not {"t", "step", "index"}.intersection(first):
-            return ORDERS[count + 1][1:]
+def _roles(count: int, timed: bool) -> Sequence[str]:
+    if not timed and count + 1 in ORDERS:
+        return ORDERS[count + 1][1:]
     if count not in ORDERS:
         raise TrajectoryError(
             f"--columns has {count} entries; it takes t,x,y,z,vx,vy,vz or t,x,y,vx,vy, the same "

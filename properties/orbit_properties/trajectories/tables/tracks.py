@@ -72,12 +72,14 @@ def add(
         return
     names = [selection.headings[roles["x"]].body or "unnamed" for roles in (first, second)]
     swings = [_swing(rows.times.high, columns, roles) for roles in (first, second)]
-    if not _pull_each_other(*swings):
+    lively = int(np.linalg.norm(swings[1]) > np.linalg.norm(swings[0]))
+    reach = [_reach(columns, roles) for roles in (first, second)]
+    # A satellite is far nearer to the origin than to the Sun, however still the Sun may seem.
+    if not _pull_each_other(*swings) or reach[lively] < reach[1 - lively] / 10:
         source.note(one_body_note(*names))
         record(source, first, {})
         return
     # A body that hardly swings would pass too easily alone, so only the other may stand in.
-    lively = int(np.linalg.norm(swings[1]) > np.linalg.norm(swings[0]))
     source.one_body = replace(source, notes=source.notes.copy())
     source.one_body.note(one_body_note(names[lively], names[1 - lively]))
     record(source.one_body, (first, second)[lively], {})
@@ -130,6 +132,11 @@ def _swing(time: Floats, columns: Mapping[int, Column], roles: Roles) -> Floats:
         time = (time - time.mean()) / np.linalg.norm(time - time.mean())
         swing[known] = path - path.mean(axis=0) - np.outer(time, time @ path)
     return swing.ravel()
+
+
+def _reach(columns: Mapping[int, Column], roles: Roles) -> float:
+    coordinates = (columns[roles[axis]].values for axis in "xyz" if axis in roles)
+    return max(float(np.fmax.reduce(np.abs(values))) for values in coordinates)
 
 
 def _pull_each_other(first: Floats, second: Floats) -> bool:
