@@ -1,11 +1,13 @@
 """A table as people save it gives the same result as a clean one, or a message with its line."""
 
 import re
+from fractions import Fraction
 
 import numpy as np
 import pytest
 
 from orbit_properties.trajectories import TrajectoryError
+from orbit_properties.trajectories.parsing.numbers import Counts
 from support.trajectories import (
     DAMAGED,
     MU,
@@ -325,3 +327,19 @@ def test_what_is_broken_names_the_line_and_the_cause(text):
 def test_bad_options(options, message):
     with pytest.raises(TrajectoryError, match=message):
         audited(CLEAN, **options)
+
+
+def test_times_keep_what_float64_drops():
+    texts = [
+        "0.1",
+        "-2460000.12345678901",
+        "999999999999999999",
+        "5.",
+        "-.3",
+        "1e-3",
+        "0." + "3" * 30,
+    ]
+    column = Counts("t")
+    column.extend(texts, range(len(texts)))
+    dropped = [float(Fraction(text) - Fraction(float(text))) for text in texts]
+    assert column.times().low == pytest.approx(dropped, rel=1e-15, abs=0)

@@ -11,6 +11,7 @@ import numpy as np
 from orbit_properties.auditing.grids import on_round_grid
 from orbit_properties.motion.vectors import norm
 from orbit_properties.trajectories.model import EPS, Column, Flags, Floats, Integers, Source, Track
+from orbit_properties.trajectories.parsing.error_free import two_product, two_sum
 
 LARGEST = 1e100  # Beyond this, squares and cubes overflow; no orbit in any units comes near it.
 _JULIAN_SPACING = 2.0**-31  # Of float64 numbers near 2,460,000.
@@ -63,9 +64,9 @@ class Segment:
         if factor == 1:
             return self
         high = float(factor)
-        product, error = _two_product(self.elapsed, high)
+        product, error = two_product(self.elapsed, high)
         error += self.elapsed_low * high + self.elapsed * float(factor - Fraction(high))
-        elapsed, low = _two_sum(product, error)
+        elapsed, low = two_sum(product, error)
         rounding, place = self.time_rounding * high, self.time_place * high
         return replace(
             self, elapsed=elapsed, elapsed_low=low, time_rounding=rounding, time_place=place
@@ -74,21 +75,6 @@ class Segment:
 
 def _constant(value: Fraction, row: int) -> Fraction:
     return value
-
-
-def _two_sum(a: Floats, b: Floats) -> tuple[Floats, Floats]:
-    total = a + b
-    part = total - a
-    return total, (a - (total - part)) + (b - part)
-
-
-def _two_product(a: Floats, b: float) -> tuple[Floats, Floats]:
-    """Dekker's exact product."""
-    a_big, b_big = a * 134217729.0, b * 134217729.0
-    a_high, b_high = a_big - (a_big - a), b_big - (b_big - b)
-    a_low, b_low = a - a_high, b - b_high
-    product = a * b
-    return product, ((a_high * b_high - product) + a_high * b_low + a_low * b_high) + a_low * b_low
 
 
 def cut(source: Source) -> tuple[list[Segment], list[int]]:
@@ -189,10 +175,10 @@ def _since_the_first(high: Floats, low: Floats) -> tuple[Floats, Floats]:
     elapsed, rest = np.empty(len(high)), np.empty(len(high))
     for start in range(0, len(high), 1 << 14):
         block = slice(start, start + (1 << 14))
-        coarse, error = _two_sum(high[block], -high[:1])
-        fine, fine_error = _two_sum(low[block], -low[:1])
-        total, dropped = _two_sum(coarse, fine)
-        elapsed[block], rest[block] = _two_sum(total, dropped + error + fine_error)
+        coarse, error = two_sum(high[block], -high[:1])
+        fine, fine_error = two_sum(low[block], -low[:1])
+        total, dropped = two_sum(coarse, fine)
+        elapsed[block], rest[block] = two_sum(total, dropped + error + fine_error)
     return elapsed, rest
 
 

@@ -12,8 +12,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from orbit_properties.trajectories.model import Column, Floats, Times, TrajectoryError, quoted
+from orbit_properties.trajectories.parsing.error_free import two_product
 
 CELL_LIMIT = 100
+_POWERS_OF_TEN = np.array([float(10**power) for power in range(23)])
 _LETTERS = b"\0+-.0123456789e"
 _CODES = bytes(max(_LETTERS.find(byte), 0) for byte in range(256))
 _NOT_FINITE = re.compile(r"[+-]?([qs]?nan[qs]?(\(\w*\))?|inf(inity)?|1[.,]#(q?nan|ind|inf)\d*)")
@@ -232,7 +234,7 @@ class Counts(Numbers):
         self._was_float = True
 
     def _keep(self, text: NDArray[np.bytes_], values: Floats, places: NDArray[np.int16]) -> None:
-        low = _dropped_by_float64(text, values)
+        low = _dropped_by_float64(text, values, places)
         self._low.frombytes(low.tobytes())
         # Digits that only spell out a float64 are no better than that float. The shortest such
         # spelling varies in length, and may have been padded with zeros.
@@ -283,9 +285,22 @@ def _shapes(text: NDArray[np.bytes_], values: Floats) -> NDArray[np.int16]:
     return np.array([places, digits, exponent >= 0], dtype=np.int16)
 
 
-def _dropped_by_float64(text: NDArray[np.bytes_], values: Floats) -> Floats:
+def _dropped_by_float64(
+    text: NDArray[np.bytes_], values: Floats, places: NDArray[np.int16]
+) -> Floats:
     low = np.zeros(len(values))
     rows = np.isfinite(values) & (values != 0)
+    # Most cells are an int64 over a power of ten that a float64 holds exactly.
+    scale = _POWERS_OF_TEN[np.clip(-places, 0, 22)]
+    short = (
+        rows & (np.strings.find(text, b"e") < 0) & (places >= -22) & (abs(values) * scale < 1e18)
+    )
+    if short.any():
+        whole = np.strings.replace(text[short], b".", b"").astype(np.int64)
+        near = whole.astype(np.float64)
+        product, error = two_product(values[short], scale[short])
+        low[short] = ((near - product) + (whole - near.astype(np.int64)) - error) / scale[short]
+    rows &= ~short
     subtract, exact = decimal.Context(prec=17, traps=[]).subtract, decimal.Decimal.from_float
     low[rows] = [
         float(subtract(decimal.Decimal(cell.decode()), exact(value)))
