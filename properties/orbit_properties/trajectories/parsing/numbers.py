@@ -182,7 +182,8 @@ class Numbers:
         if not 0 < width <= CELL_LIMIT:
             raise ValueError
         text = np.strings.strip(np.array(cells, dtype=f"S{width}"))
-        return np.frombuffer(text.tobytes().translate(_ALPHABETS[self._mark]), text.dtype)
+        letters = text.tobytes().translate(_ALPHABETS[self._mark])
+        return np.frombuffer(letters, np.uint8).view(text.dtype)
 
     def _one_by_one(self, cells: Sequence[str], lines: Sequence[int]) -> NDArray[np.bytes_]:
         spelled = [plain(cell, self._mark) for cell in cells]
