@@ -31,7 +31,9 @@ def column(cases: Sequence[Inputs], name: str) -> Any:
 def plain_traits(cases: Sequence[Inputs]) -> Iterator[Trait]:
     """What can be said of any inputs: words, signs, zeros and sizes."""
     for name in cases[0]:
-        given = [case[name] for case in cases]
+        given: list[Any] = [case.get(name) for case in cases]
+        if len({isinstance(x, tuple) + 2 * isinstance(x, str) for x in given}) > 1 or None in given:
+            continue
         if isinstance(given[0], bool):
             yield Trait(name, np.array(given), f"not {name}")
         elif isinstance(given[0], str):

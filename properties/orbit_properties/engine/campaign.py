@@ -57,6 +57,7 @@ class Campaign:
             run(self._drawn(self.examples, plan.affordable(self._cost_a_case or math.inf)))
         for step in range(climbing.steps(self.examples)):
             run(climbing.units(plan, self.ledger, step))
+        assert not self._early, "a unit's result was lost"
 
     def enter_the_rest(self) -> None:
         """After an interrupt, some results wait for one that will never come."""
@@ -99,7 +100,7 @@ class Campaign:
             self._entered += 1
         if not self._sizes or number >= max(self._sizes) - 1:  # The latest say most of the next.
             self._seconds_a_case = result.seconds / size
-        if result.cost and size >= max(self._sizes.values(), default=0):
+        if result.cost:  # The least, since first calls and busy moments are slow.
             self._cost_a_case = min(result.cost / size, self._cost_a_case or math.inf)
         done = time.monotonic() - self._began if self._plan.seconds else self._cases
         self.bar.set_postfix_str(f"{self._cases:,} cases", refresh=False)

@@ -49,7 +49,7 @@ class Cell:
 
 
 class Sort(NamedTuple):
-    """How a case ended: by its first failure, or else as right."""
+    """How a case ended: by its first wrong verdict, or its first failure, or else as right."""
 
     outcome: Outcome
     cause: str = ""
@@ -170,7 +170,7 @@ def pages_of(
         later = rows[places[rows] >= in_full]
         sorts: dict[Sort, list[int]] = defaultdict(list)
         sorts[Sort(Outcome.RIGHT)] = later[~failed[:, later].any(axis=0)].tolist()
-        first_failure = (2 * failed.astype(int) - is_known).argmax(axis=0)
+        first_failure = (2 * failed.astype(int) - is_known + wrong).argmax(axis=0)
         for row in later[failed[:, later].any(axis=0)].tolist():
             at = int(first_failure[row]), row
             cause = getattr(sheet.details.get(at), "cause", "")

@@ -63,6 +63,13 @@ def test_a_gross_fault_on_few_cases_comes_before_a_mild_one_on_all():
     ]
 
 
+def test_one_error_on_both_sides_of_the_line_between_wrong_and_imprecise_is_one_fault():
+    subject = propagator(lambda o, r, v: (r * 1.003, v)).with_options(rtol=1e-6)
+    assert faults(subject) == [
+        ("wrong", "everywhere", "the position is (1 + 0.003) times the right one")
+    ]
+
+
 def test_among_wrong_faults_ordinary_orbits_come_first():
     subject = solver(lambda M, e, E: math.nan if abs(M) > 1e6 else E + 1e-4 * (0.2 < e < 0.5))
     first, second = op.check(subject, corpus=False).failures

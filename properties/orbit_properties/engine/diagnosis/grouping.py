@@ -60,9 +60,11 @@ def causes(evidence: Evidence) -> list[Cause]:
     kept: list[Cause] = []
     grown = set()
     for cause in found:
-        if worse := next((worse for worse in kept if _are_one(evidence, worse, cause)), None):
-            worse.members = worse.members | cause.members
-            grown.add(worse)
+        if same := [worse for worse in kept if _are_one(evidence, worse, cause)]:
+            linked = [x for x in same[1:] if not (x.is_clean and same[0].is_clean)]
+            same[0].members = np.any([x.members for x in (same[0], *linked, cause)], axis=0)
+            kept = [x for x in kept if x not in linked]
+            grown.add(same[0])
         else:
             kept.append(cause)
     for crumb in sorted(kept, key=lambda cause: cause.members.sum()):

@@ -21,6 +21,8 @@ def shapes(measure: Measure) -> Iterator[str]:
         return
     if got.shape != right.shape or got.ndim != 1 or not np.isfinite([got, right]).all():
         return
+    if np.abs(got - right).max() <= 1e-14 * np.abs(right).max():
+        return  # An error in digits that float64 does not hold.
     is_number = len(got) == 1
 
     def size(difference: Any, is_angle: bool = False) -> float:
