@@ -15,8 +15,12 @@ def odeint(acceleration, r, v, t):
     return y[:3], y[3:]
 
 
-def rebound_method(name, mass=0.0, **settings):
-    """A method that splits off Kepler motion gets a central mass, whose pull is taken out again."""
+def rebound_method(name, splits=False, **settings):
+    """A method that splits off Kepler motion gets a central mass, whose pull is taken out again.
+
+    It is the mass that the force has near the centre. In a core, a larger one would have orbits
+    far quicker than the true ones, and steps that suit the true ones would be chaotic.
+    """
 
     def integrate(acceleration, r, v, time, steps=None):
         import rebound
@@ -25,6 +29,7 @@ def rebound_method(name, mass=0.0, **settings):
         simulation.integrator = name
         for setting, value in settings.items():
             setattr(simulation.integrator, setting, value)
+        mass = -acceleration(np.array([0.1, 0, 0]))[0] * 0.1**2 if splits else 0.0
         if mass:
             simulation.add(m=mass)
         simulation.add(m=0.0, x=r[0], y=r[1], z=r[2], vx=v[0], vy=v[1], vz=v[2])
@@ -104,10 +109,10 @@ SOUND_LIBRARIES = {
     },
     "scipy_odeint": _adaptive(odeint, 1.49012e-8),
     "rebound_leapfrog": (rebound_method("leapfrog"), {"order": 2, **GEOMETRIC}),
-    "rebound_whfast": (rebound_method("whfast", 1.0), {"order": 2, **GEOMETRIC}),
-    "rebound_saba": (rebound_method("saba", 1.0), {"order": 4, **GEOMETRIC}),
-    "rebound_eos": (rebound_method("eos", 1.0), {"order": 2, **GEOMETRIC}),
-    "rebound_mercurius": (rebound_method("mercurius", 1.0), {"order": 2, **GEOMETRIC}),
+    "rebound_whfast": (rebound_method("whfast", True), {"order": 2, **GEOMETRIC}),
+    "rebound_saba": (rebound_method("saba", True), {"order": 4, **GEOMETRIC}),
+    "rebound_eos": (rebound_method("eos", True), {"order": 2, **GEOMETRIC}),
+    "rebound_mercurius": (rebound_method("mercurius", True), {"order": 2, **GEOMETRIC}),
     "rebound_janus": (rebound_method("janus", order=6), {"order": 6, **GEOMETRIC}),
     "rebound_bs": _adaptive(rebound_method("bs", eps_rel=1e-8, eps_abs=1e-10), 1e-8),
     "gala_leapfrog": (gala_method("LeapfrogIntegrator"), {"order": 2, **GEOMETRIC}),
