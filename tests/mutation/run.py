@@ -93,6 +93,11 @@ GROUPS = {
         "tests/numerics/test_elliptic.py tests/central/test_elliptic_angles.py "
         "tests/central/test_samples.py tests/central/test_integrals.py::test_bertrands_theorem",
     ),
+    "quadrature": Group(
+        "oracle/orbit_oracle/numerics",
+        "proved_series.py cosine_series.py quadrature.py",
+        "tests/central/test_proof_steps.py tests/central/test_numerics.py",
+    ),
     "numerics": Group(
         "oracle/orbit_oracle/numerics",
         "rounding.py roots.py arithmetic.py",
