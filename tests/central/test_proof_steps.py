@@ -13,7 +13,7 @@ from orbit_oracle.numerics.exact import Rational as Q
 from orbit_oracle.numerics.expressions import Expression
 from orbit_oracle.numerics.precision import LOCK
 from orbit_oracle.numerics.proved_series import Integrands, proved_fit
-from orbit_oracle.numerics.quadrature import Series
+from orbit_oracle.numerics.quadrature import Series, to_fixed
 from orbit_oracle.numerics.spans import Span
 from orbit_oracle.numerics.tails import Tail, Tails
 from support.reference import mp, real
@@ -279,3 +279,82 @@ def test_what_is_doubtful_or_adds_to_much_has_fewer_bits(m):
     assert accuracy() > 105
     assert 65 < accuracy(doubt=arb(2) ** -70) < 70
     assert 65 < accuracy(totals=[arb(2) ** 40, arb(1)]) < 105
+
+
+def test_a_fit_meets_its_samples_however_coarse_it_is(m):
+    (fit,) = proved_series.interpolants([[arb(y)] for y in (3, 1, 4, 1, 5)], 60)
+    for j, y in enumerate((3, 1, 4, 1, 5)):
+        p = sum(c * mp.cospi(mp.mpf(j * k) / 4) for k, c in enumerate(fit.coefficients))
+        assert abs(p - mp.ldexp(y, -fit.exponent)) <= point(fit.eta.upper()) < 5
+    assert len(fit.coefficients) == 5
+    assert proved_series._error(fit._replace(coefficients=[2**40]), arb(0.125), 0) == 2**38
+
+
+def test_both_errors_are_added_in_the_unit_of_the_fit(m):
+    rhos, bound = [], arb(10) ** 12
+    rows = [[(x / 9).exp()] for x in proved_series._nodes(16, 200)]
+    (fit,) = proved_series.interpolants(rows, 64)
+    integrands = Integrands(None, lambda _, rho, __: rhos.append(rho) or bound)
+    (error,) = proved_series._errors(integrands, [fit], 56, 0)
+    between = proved_series.error_between(fit, rhos[-1], bound * arb(2) ** (2 * fit.exponent))
+    e = point((between + proved_series.error_at_points(fit)).mid())
+    assert 0 <= error - 2 * e * sum(map(abs, fit.coefficients)) < 1.01
+    assert between < 2.0**-48
+
+
+@pytest.mark.parametrize("kind", [Series, CosineSeries])
+def test_rounding_alone_stays_within_the_error_of_a_series(m, kind):
+    coefficients, places = [7 << 40, *(3**k * 10**9 // 4**k for k in range(1, 17))], 44
+
+    def truths(x):
+        """The sum, and its integral from -1."""
+        if kind is CosineSeries:
+            angle = mp.pi * (x + 1) / 2
+            terms = [(mp.cos(k * angle), (x + 1) * mp.sinc(k * angle)) for k in range(17)]
+        else:
+            t = [mp.cos(k * mp.acos(x)).real for k in range(18)]
+            rises = [0, *((t[k] - (-1) ** k) / (2 * k) for k in range(1, 18))]
+            areas = [x + 1, rises[2], *(rises[k + 1] - rises[k - 1] for k in range(2, 17))]
+            terms = zip(t, areas, strict=False)
+        return [mp.fdot(coefficients, column) for column in zip(*terms, strict=True)]
+
+    exact, off = (kind(coefficients, 0, error, places, 16) for error in (0, 1000))
+    one = 1 << places
+    assert (
+        1 < mp.mpf(exact.reach) / one <= 1 + 1 / mp.mpf(8 * 17**2) < mp.mpf(exact.reach + 1) / one
+    )
+    for x in -exact.reach, -one, -one // 3, one // 7, one - 99, one, exact.reach:
+        for series, truth in zip((exact, exact.integral()), truths(mp.mpf(x) / one), strict=True):
+            assert abs(series.sum_at(x) - truth) <= series.error < 400
+            assert abs(series._float_at(x / one) - truth / one) < 1e-9
+    assert off.error - exact.error == 1000
+    assert off.at(m, 0, 1 << 20).rad() > 1000 + exact.steepest * 2.0**-24
+    half = exact.integral().sum_at(one // 3) / one
+    assert abs(exact.integral()._guess(exact, half) - 1 / 3) < 1e-9
+    nothing = kind([0, 0, 0], 0, 0, places, 16)
+    assert (nothing.sum_at(one // 3), nothing.integral().coefficients[-2:]) == (0, [0, 0])
+    assert off.integral().error - exact.integral().error >= 2001
+
+
+def test_a_ball_is_held_whole_in_fixed_point(m):
+    for x in arb(2.75, 0.875), arb(-2.25, 0.875), arb(0.5):
+        middle, radius = to_fixed(m, x, 0)
+        assert middle - radius <= x.lower() <= x.upper() <= middle + radius
+
+
+def test_the_steepest_slope_is_at_the_reach_of_the_last_term(m):
+    series, step = Series([0] * 16 + [1 << 60], 0, 0, 60, 16), 1 << 30
+    truth = mp.ldexp(mp.chebyt(16, mp.ldexp(series.reach, -60)), 60)
+    assert holds(series.at(m, series.reach - step, step), truth)
+
+
+def test_an_inverse_allows_for_every_error_and_needs_a_slope(m):
+    def solve(slope_error, value):
+        slope = Series([1 << 60], -60, slope_error, 60, 16)
+        return Series([0, 1 << 60], -60, 1 << 20, 60, 16).solve(m, slope, value)
+
+    # The slope may be as low as 1/2, so the root may be twice as far as the errors in all.
+    x, spread = solve((1 << 59) - 9, arb(0.25, 2.0**-38))
+    assert abs(x - (1 << 58)) + 2 * ((1 << 20) + (1 << 22)) <= spread < 1 << 24
+    with pytest.raises(Undecided):
+        solve(1 << 59, arb(0.25))
