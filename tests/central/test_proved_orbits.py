@@ -106,6 +106,11 @@ def test_a_screened_force_is_left_out_only_once_it_is_negligible():
     assert angle == oo.scattering_angle(V, 1, 1, digits=12, engine="mpmath")
 
 
+def test_a_result_beyond_the_exponent_limit_is_not_estimated_again():
+    with pytest.raises(oo.PrecisionError, match="decimal exponent"):
+        oo.propagate_central("custom:V=exp(-r)-r^2/2", (9, 0), (9, 1), 10**6, digits=1)
+
+
 def test_where_the_proof_fails_there_is_an_estimate():
     removable = oo.apsidal_angle("custom:V=-(r^2 - 2)/(r^2 - 2)/r", 1, 2, digits=10)
     function = oo.apsidal_angle(P.Custom(lambda r: -1 / r) + P.Kepler(1), 1, 2, digits=10)

@@ -17,10 +17,10 @@ from orbit_oracle.central.motion import (
     without_vague_zeros,
 )
 from orbit_oracle.central.profile import Zero
-from orbit_oracle.central.provable import provable
+from orbit_oracle.central.provable import provable, unless_unproved
 from orbit_oracle.central.proved_legs import leg_from_apse, new_leg
 from orbit_oracle.central.terms import total
-from orbit_oracle.errors import Collision, DomainError, PrecisionError
+from orbit_oracle.errors import Collision, DomainError
 from orbit_oracle.kepler.propagation import State
 from orbit_oracle.numerics.arithmetic import Arithmetic, Undecided
 from orbit_oracle.numerics.domains import POSITION, REAL, VECTOR
@@ -85,7 +85,7 @@ class CentralOrbit:
             free = combine(1, self._r, time, self._v)
             return evaluate(lambda _: State(free, self._v), (), digits, engine)
         if self._proved and engine in (None, "arb"):
-            with suppress(PrecisionError):
+            with unless_unproved():
                 return self._proved.state(time, digits, engine)
         return self._estimated.state(time, digits, engine)
 

@@ -1,8 +1,8 @@
 """A potential as the proofs take it, and the retreat to an estimate where they fail."""
 
 import functools
-from collections.abc import Callable, Iterable
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, TypeVar, cast
@@ -17,7 +17,7 @@ from orbit_oracle.central.terms import (
     Term,
     merged,
 )
-from orbit_oracle.errors import PrecisionError
+from orbit_oracle.errors import ExponentLimit, PrecisionError
 from orbit_oracle.numerics.algebras import Formula, Jets, Reals
 from orbit_oracle.numerics.arithmetic import Arithmetic
 from orbit_oracle.numerics.exact import Number, Rational
@@ -67,6 +67,17 @@ def provable(potential: Potential, engine: Engine) -> Provable | None:
     return Provable(merged(terms) if is_written(terms) else terms, potential)
 
 
+@contextmanager
+def unless_unproved() -> Iterator[None]:
+    """Go on after a proof that fails; but not after one that shows a result too large or small."""
+    try:
+        yield
+    except ExponentLimit:
+        raise
+    except PrecisionError:
+        pass
+
+
 def proved_if_possible(integrates: bool = False) -> Callable[[_Function], _Function]:
     """Run a function of a potential on the provable one first, and then on the one that was given.
 
@@ -78,7 +89,7 @@ def proved_if_possible(integrates: bool = False) -> Callable[[_Function], _Funct
         def attempt(potential: Potential, *given: Any, **named: Any) -> Any:
             first = provable(potential, named.get("engine"))
             if first and (integrates or is_written(first._terms)):
-                with suppress(PrecisionError):
+                with unless_unproved():
                     return function(first, *given, **named)
             return function(potential, *given, **named)
 
