@@ -11,7 +11,7 @@ from orbit_oracle.numerics.arithmetic import Undecided
 from orbit_oracle.numerics.exact import Rational, exact_root, is_exact, pi_times, ratio
 from orbit_oracle.numerics.parts import PartsArithmetic, _height
 from orbit_oracle.numerics.precision import evaluate
-from support.reference import mp
+from support.reference import assert_close, mp
 
 arb_engine = pytest.importorskip("orbit_oracle.numerics.arb_engine")
 
@@ -153,3 +153,33 @@ def least_bits(build):
 )
 def test_the_least_size_is_liouvilles(build, bits):
     assert least_bits(build) == bits
+
+
+@pytest.mark.parametrize(
+    ("build", "true"),
+    [
+        (lambda m: (1 - m.pi) ** 5 + (1 - m.pi) ** -3, (1 - mp.pi) ** 5 + (1 - mp.pi) ** -3),
+        (lambda m: abs(1 - m.pi) + m.dyadic(3), mp.pi + 2),
+        (lambda m: 1 + sum(map(m.log, range(2, 30))), 1 + mp.log(mp.fac(29))),
+        (lambda m: m.atan2(m.pi - m.pi, -m.pi) + m.atan2(m.pi, 1), mp.pi + mp.atan(mp.pi)),
+        (lambda m: m.apply("atan2", 0, m.pi) + m.apply("atan", 0) + m.pi, +mp.pi),
+        (lambda m: m.power(m.pi, Rational(1, 3)) * m.power(2, m.pi), mp.cbrt(mp.pi) * 2**mp.pi),
+    ],
+)
+def test_each_operation_by_parts(build, true):
+    with arb_engine.ArbArithmetic(120) as base:
+        m = PartsArithmetic(base)
+        middle, exponent, _, _ = m.ball(build(m))
+    assert_close(mp.ldexp(middle, exponent), true)
+
+
+def test_equality_is_certain_and_only_algebraic_numbers_have_a_least_size():
+    with arb_engine.ArbArithmetic(64) as base:
+        m = PartsArithmetic(base)
+        two, roots = m.dyadic(2), m.sqrt(2) + m.sqrt(3)
+        assert [two == 2, two == -2, two == 1, two < 2, two > 2] == [True] + [False] * 4
+        assert _height(roots * (m.pi + m.exp(1))) is None
+        assert _height((m.pi + m.exp(1)) * roots) is None
+        # 17/3 + 1/1024 has the numerator 17 * 1024 + 3, which takes 15 bits.
+        large, small = _height(Rational(17, 3)), _height(Rational(1, 1024))
+        assert min(large.plus(small).over, small.plus(large).over) >= 15
