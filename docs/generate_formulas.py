@@ -1,4 +1,4 @@
-"""Write formulas.md from the catalog."""
+"""Write reference/formulas.md from the catalog."""
 
 import itertools
 import sys
@@ -31,4 +31,4 @@ def page() -> str:
 
 
 if __name__ == "__main__":
-    Path(__file__).with_name("formulas.md").write_text(page(), encoding="utf-8")
+    Path(__file__).parent.joinpath("reference/formulas.md").write_text(page(), encoding="utf-8")

@@ -46,4 +46,5 @@ def test_an_unknown_name_gets_a_suggestion():
 
 def test_the_formula_reference_is_current():
     page = runpy.run_path(str(ROOT / "docs/generate_formulas.py"))["page"]()
-    assert (ROOT / "docs/formulas.md").read_text(encoding="utf-8") == page, "run `make docs`"
+    stored = (ROOT / "docs/reference/formulas.md").read_text(encoding="utf-8")
+    assert stored == page, "run `make docs`"

@@ -19,7 +19,7 @@ from orbit_properties.core.trial import is_finite
 from orbit_properties.engine.judging import judge
 from support import second_route, second_route_lambert, second_route_ode
 
-PAGE = Path(__file__).parents[2] / "docs/scoreboard.md"
+PAGE = Path(__file__).parents[2] / "docs/explanation/scoreboard.md"
 PATIENCE = 4  # A hang is confirmed with this many times the timeout.
 
 HEAD = """\
