@@ -17,7 +17,6 @@ from orbit_properties.core.traits import plain_traits
 # Every tail that a register of 2, 4 or 8 numbers can leave, and lengths just past a likely chunk.
 _SHORT = (2, 3, 2, 4, 2, 3, 5, 6, 7, 8, 9, 16, 17)
 _LONG = (33, 64, 65, 130, 257, 1031, 4099, 16411)
-_MOST_IN_A_REGIME = 40
 
 
 def lengths(cases: int, examples: int) -> list[int]:
@@ -64,8 +63,9 @@ def batches(rows: Sequence[Case], sizes: Sequence[int], chance: random.Random) -
 
 def sequence(subject: Checkable, regime: str, count: int, chance: random.Random) -> list[Case]:
     """About ``count`` distinct calls. Each change of a case is followed by that case again."""
-    count = min(count, 2 * _MOST_IN_A_REGIME)
-    typical = [_drawn(subject, regime, chance).inputs for _ in range(min(3 * count, 32))]
+    # Where a check has few cases, even drawing one may be slow.
+    drawn = min(3 * count, 32) if subject.examples >= 100 else count // 2 + 1
+    typical = [_drawn(subject, regime, chance).inputs for _ in range(drawn if count else 0)]
     rows: list[Case] = []
     while count > 1:
         base = _drawn(subject, regime, chance, usual=True)

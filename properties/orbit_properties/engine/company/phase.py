@@ -19,7 +19,7 @@ from orbit_properties.engine.company.sequences import Sequences
 from orbit_properties.engine.planning import Plan
 from orbit_properties.reports.ledger import Cell, Ledger
 
-_MOST_ROWS = 200  # That the oracle answers for one law, over all regimes.
+_MOST_ROWS, _MOST_IN_A_REGIME = 200, 20  # That the oracle answers, for one pool or for sequences.
 _ENOUGH_LAPSES = 4  # In a regime. Each costs a call of the oracle, and more would tell nothing.
 
 
@@ -75,12 +75,12 @@ class Company:
 
     def _share(self, divisor: int) -> int:
         """Rows for one regime. With no other law to run, these take the whole check's time."""
-        most = _MOST_ROWS // len(self.plan.subject.regimes)
+        most = min(_MOST_ROWS // len(self.plan.subject.regimes), _MOST_IN_A_REGIME)
         return min(self.examples // divisor, most) if self.plan.laws else min(self.examples, 1000)
 
     def _run_batches(self, regimes: list[str]) -> None:
         subject, chance = self.plan.subject, random.Random(f"{self.plan.seed} batches")
-        count = max(self._share(40), 2)
+        count = max(self._share(40), min(self.examples // 16, 5), 2)
         # A check of some regimes, as under pytest, still has neighbours from the others.
         others = [] if subject.known_failures else subject.regimes
         counts = dict.fromkeys(others, 1) | dict.fromkeys(regimes, count)
