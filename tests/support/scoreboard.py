@@ -25,7 +25,7 @@ PATIENCE = 4  # A hang is confirmed with this many times the timeout.
 HEAD = """\
 # Scoreboard
 
-What `orbit-oracle check NAME` finds in each bundled adapter, at its default settings.
+This is what `orbit-oracle check NAME` finds in each bundled adapter, at its default settings.
 `make scoreboard` writes this page.
 
 The cases crowd round special values, so a count of failures is not a rate in everyday use. One
@@ -36,10 +36,11 @@ refusal is no fault. A case fails if its error is 10,000 times what conditioning
 number format. The column "bar" gives a library's own threshold, where it has one, and any other
 factor.
 
-Each fault, and the worst case of each failing regime, is run again and confirmed by a second route:
-classical anomalies in plain mpmath at 200 digits, with sensitivities from finite differences, or
-direct integration in a potential, or for Lambert's problem bisection in universal variables. A hang
-must last {patience} timeouts, and ends its regime.
+Each fault, and the worst case of each failing regime, is run again and confirmed by a second route.
+For two-body motion, that is the classical anomalies in plain mpmath at 200 digits, with
+sensitivities from finite differences. For other forces it is direct integration, and for Lambert's
+problem it is bisection in universal variables. A hang must last {patience} timeouts, and ends its
+regime.
 
 | adapter | library | bar | always right in | wrong in (cases failed/judged) | imprecise in |
 |---|---|---|---|---|---|
