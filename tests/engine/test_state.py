@@ -96,7 +96,7 @@ def test_ordinary_cases_that_a_counter_spoils_get_its_whole_sequence():
 
 
 def test_a_failure_that_never_repeats_is_said_to_be_so(tmp_path):
-    (failure,) = check(op.KeplerSolver(codes.WrongOnce(tmp_path / "once"), **ISOLATED)).failures
+    (failure,) = check(op.KeplerSolver(codes.WrongOnce(tmp_path / "once"), **HERE)).failures
     assert "could not be made to repeat" in failure.where
     assert "def test" not in failure.reproducer
 
