@@ -78,19 +78,20 @@ engine.kill()
 time.sleep(3)
 os.remove("held")
 """
+# Not a process pool: under Wine 8, Python's own can block on its wake-up pipe.
 ON_A_POOL = """
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import ThreadPoolExecutor
 import codes, orbit_properties as op
 if __name__ == "__main__":
     subject = op.KeplerSolver(codes.solve, regimes="elliptic")
-    with ProcessPoolExecutor(1) as executor:
+    with ThreadPoolExecutor(1) as executor:
         print(op.check(subject, examples=20, executor=executor))
 """
 ORDINARY = "--kind=kepler", "--regimes=elliptic,circular"
 
 
 def run(*words, expect=0, input=b"", **options):
-    done = subprocess.run(words, input=input, capture_output=True, timeout=1800, **options)
+    done = subprocess.run(words, input=input, capture_output=True, timeout=900, **options)
     if done.returncode != expect:
         said = (done.stdout + done.stderr).decode("cp1252", "replace")
         sys.exit(f"{words} exited {done.returncode}\n{said}")
