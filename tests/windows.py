@@ -121,6 +121,11 @@ def work():
     return DRIVE / "my orbits é"
 
 
+def temporary_folder():
+    (folder,) = DRIVE.glob("users/*/**/Temp")
+    return folder
+
+
 def ask(*words, **options):
     return json.loads(wine(COMMAND, *words, "--json", **options))
 
@@ -145,9 +150,11 @@ def set_up():
     if not (DRIVE / "venv/Scripts/pip.exe").exists():
         wine(BASE, "-m", "venv", r"C:\venv")
         shutil.copy(python / "ucrtbase.dll", DRIVE / "venv/Scripts")
-    install = PYTHON, "-m", "pip", "--isolated", "install", "--no-index", "--no-compile"
+    install = PYTHON, "-m", "pip", "--isolated", "install", "--no-index"
     wine(*install, f"--find-links=Z:{wheels}", wheel.name, *more)
     wine(*install, "--force-reinstall", "--no-deps", wheel.name)
+    shutil.rmtree(folder := temporary_folder())
+    folder.mkdir()
 
 
 def evaluates():
@@ -226,7 +233,7 @@ def passes_some_tests():
 
 
 def leaves_no_temporary_file():
-    assert not [file for file in DRIVE.glob("users/*/**/Temp/*") if file.name.startswith("tmp")]
+    assert not list(temporary_folder().iterdir())
 
 
 JOBS = {

@@ -34,6 +34,7 @@ from its_helper import step
 
 BIAS = 0.0
 SET = 0.0
+LIMIT = 10**10
 LAZY = None
 TABLE = np.zeros(3)
 ROWS = [0.0, 0.0]
@@ -86,6 +87,7 @@ def terms():
     scratch = types.SimpleNamespace()
     scratch.bias = OPTIONS.bias
     return [
+        LIMIT / 1e10,
         BIAS, SET, LAZY, TABLE[1], ROWS[1], CONFIG["bias"], CONFIG["inner"]["bias"], scratch.bias,
         globals()[METHODS[0]](), globals()["term_" + "a".lower()](), wrapped(), with_default(),
         cached(), closure(), FROZEN.bias, STEPPER.go(), step(1.0), its_helper.SCALE, late(),
@@ -175,6 +177,7 @@ def changes(code, patch):
     helper, original = code.its_helper, code.wrapped
     yield patch.setattr(code, "BIAS", 1.0)
     yield code.set_bias(1.0)
+    yield patch.setattr(code, "LIMIT", 10**11)
     yield patch.setattr(code, "LAZY", 1.0)
     yield code.TABLE.fill(1.0)
     yield code.ROWS.insert(1, 1.0)

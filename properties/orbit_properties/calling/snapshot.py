@@ -37,7 +37,6 @@ from orbit_properties.calling.members import (
 from orbit_properties.calling.reach import Link, Reach, home
 from orbit_properties.core.outcomes import SetupError
 
-_ADDRESS = 1 << 32  # A whole number this large, in both processes, is taken for a pointer.
 _MOST_LIBRARY_BYTES = 1 << 16
 _MISSING = object()
 _SESSION = os.urandom(8)
@@ -204,10 +203,18 @@ def _apply_entries(entries: list[Entry]) -> None:
 
 
 def _is_same(mine: Any, entry: Entry) -> bool:
-    if type(mine) is int and mine >= _ADDRESS and entry.pickled:
-        theirs = pickle.loads(entry.pickled)
-        return type(theirs) is int and theirs >= _ADDRESS
+    if type(mine) is int and entry.mark[0] == "data" and entry.pickled:
+        with contextlib.suppress(Exception):
+            if _are_pointers(mine, pickle.loads(entry.pickled)):
+                return True
     return mark(mine) == entry.mark
+
+
+def _are_pointers(*numbers: Any) -> bool:
+    """A handle from ctypes differs between processes, and is of no use in another."""
+    if not all(type(n) is int and n > 1 << 16 and n % 8 == 0 for n in numbers):
+        return False
+    return not all(n % 1000 == 0 or n.bit_count() == 1 for n in numbers)
 
 
 def _callers_value(entry: Entry, mine: Any) -> Any:
