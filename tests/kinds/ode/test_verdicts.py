@@ -118,3 +118,9 @@ def test_a_solver_that_is_always_exact_passes_with_a_note():
 def test_a_thousand_times_the_stated_rtol_fails(rtol):
     with pytest.raises(AssertionError, match="inaccurate"):
         verdict(lambda *given: np.array(doubled(*given)) * (1 + 1000 * rtol), [0.6], rtol=rtol)
+
+
+def test_no_rtol_is_asked_for_that_the_rounding_of_t0_forbids():
+    subject = op.ODESolver(sound.ivp("BDF"), adaptive=True, isolate=False)
+    case = {"problem": "rotating:mu=1,omega=1.1", "t0": 350, "y0": (0.3, 0, 0, 0, 2, 0)}
+    assert op.laws.error_follows_rtol(subject, **case, times=[400]).outcome == "right"

@@ -15,6 +15,7 @@ from orbit_properties.kinds.ode.trial import ODETrial, Point
 from orbit_properties.motion.states import Allowance
 
 _LOOSEST = 4  # The first rtol is 10 to the minus this, and each is a hundredth of the last.
+_CLOCK_MARGIN = 30  # No rtol is asked for that the rounding of the time alone would nearly use up.
 _CALLS_IN_EVERY_CASE, _CALLS_FOR_A_ROW = 250, 30
 
 
@@ -85,6 +86,11 @@ class GridTrial(ODETrial, Adaptive):
             raise
         return Run(rtol, [self.point(*row) for row in zip(times, rows, strict=True)], calls)
 
+    @property
+    def _tick(self) -> float:
+        """The spacing of the numbers near t0, in time scales."""
+        return self.clock_rounding * 2.0 ** (1 - self.precision.bits)
+
     def ladder(self, most_calls: int) -> list[Run]:
         """Runs at ever tighter tolerances, until the next would take too many calls of f.
 
@@ -96,7 +102,7 @@ class GridTrial(ODETrial, Adaptive):
         for rtol in [*(x for x in looser if x > 3 * tightest), tightest]:
             # One step may do for several tolerances, and then a low order shows itself at once.
             growth = max(runs[-1].calls / max(runs[-2].calls, 1), 2) if runs[1:] else 4
-            if runs and runs[-1].calls * growth > most_calls:
+            if runs and (runs[-1].calls * growth > most_calls or rtol < _CLOCK_MARGIN * self._tick):
                 break
             runs.append(self.solve(rtol))
         return runs
@@ -105,10 +111,9 @@ class GridTrial(ODETrial, Adaptive):
         """An error of rtol in the start and in each time scale since, per unit of eps."""
         # At rtol=1e-3, whose tolerance is 5.6, SciPy's RK45 errs by 4 rtol in each time scale.
         gains = self.scout.gain(float(elapsed), on_the_way=min(self.slack(1), 3))
-        clock = self.clock_rounding * 2.0 ** (1 - self.precision.bits)
         sizes = self.sizes(self.exact_after(elapsed))
         pairs = zip(sizes, gains, strict=True)
-        return Allowance(*(size * gain * (rtol + clock) / self.eps for size, gain in pairs))
+        return Allowance(*(size * gain * (rtol + self._tick) / self.eps for size, gain in pairs))
 
     def row_errors(self, runs: Sequence[Run]) -> Iterator[Measure]:
         for run in runs:
