@@ -65,8 +65,9 @@ def test_the_json_keeps_every_field_of_version_1(tmp_path):
 
 def test_the_table_fits_one_screen(tmp_path):
     (tmp_path / "drift.py").write_text("def fly(r, v, dt, mu): return r + v * dt, v")
-    output = check(tmp_path, "drift.py:fly", "--kind", "propagator", "--examples", "1").stdout
-    table = output.split("\n\n")[1].splitlines()
+    words = "drift.py:fly", "--kind", "propagator", "--examples", "1", "--verbose"
+    output = check(tmp_path, *words).stdout
+    table = output.split("\n\n")[-2].splitlines()
     assert len(table) <= 24
     assert max(map(len, table)) <= 100
     assert "many_revolutions" in "".join(table)

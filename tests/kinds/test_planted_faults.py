@@ -96,5 +96,5 @@ def test_a_fault_of_one_direction_of_time_is_reported_once():
 def test_two_faults_are_reported_apart():
     faulty = planted.faulty_in(lambda o: o.e > 100 or o.e < 1e-2)
     regimes = ["elliptic", "circular", "extreme_hyperbolic"]
-    report = op.check(op.Propagator(faulty, regimes=regimes, isolate=False), examples=8)
+    report = op.check(op.Propagator(faulty, regimes=regimes, isolate=False), examples=48)
     assert [failure.regimes for failure in report.failures] == [(name,) for name in regimes[1:]]

@@ -102,11 +102,14 @@ class Trial(ABC):
         score = float(measure.error / unit)
         return math.inf if math.isnan(score) else score
 
-    def digits_left(self, measure: Measure) -> float:
-        """How many digits of the quantity its conditioning leaves. A broken claim leaves none."""
+    def digits_left(self, measure: Measure, compares_answers: bool = False) -> float:
+        """How many digits of the quantity its conditioning leaves. A broken claim leaves none.
+
+        Between answers all the digits count, or a long second flight would make any error gross.
+        """
         if measure.limit is not None:
             return 0.0
-        if not (measure.allowed and measure.scale):
+        if compares_answers or not (measure.allowed and measure.scale):
             return self.precision.claimed_digits
         spoilt = math.log10(max(float(measure.allowed / measure.scale), 1))
         return self.precision.claimed_digits - spoilt

@@ -132,7 +132,7 @@ class _Block:
         rows = self._rows[done]
         sheet.outcome[k, rows] = codes[(score >= 0) * 1 + (score > trial.tolerance)]
         sheet.score[k, rows] = np.where(score >= 0, score, np.nan)
-        sheet.digits_left[k, rows] = digits_left
+        sheet.digits_left[k, rows] = sheet.all_digits if law.extra_calls else digits_left
         return np.asarray(self._paths.active & is_unsure)
 
 

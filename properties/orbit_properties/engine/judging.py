@@ -83,7 +83,8 @@ def _verdict(trial: Trial, law: Law, case: Case) -> Sample:
         return Sample(law.name, case, Outcome.UNINFORMATIVE, plots=trial.plots or None)
     score, worst = max(informative, key=lambda pair: pair[0])
     lost = min(math.log10(max(score, 1)), all_digits)
-    more: Any = {"plots": trial.plots or None, "digits_left": trial.digits_left(worst)}
+    left = trial.digits_left(worst, compares_answers=law.extra_calls)
+    more: Any = {"plots": trial.plots or None, "digits_left": left}
     if score <= trial.tolerance:
         return Sample(law.name, case, Outcome.RIGHT, score, lost, **more)
     shown = worst.quantity, trial.show(worst.got), trial.show(worst.expected)

@@ -6,7 +6,7 @@ from typing import Any
 from orbit_properties.core.caller import Caller
 from orbit_properties.core.cases import Inputs
 from orbit_properties.core.doubles import larger
-from orbit_properties.core.outcomes import NotApplicable
+from orbit_properties.core.outcomes import NoAnswer, NotApplicable, Outcome
 from orbit_properties.core.paths import shared
 from orbit_properties.core.precision import Number
 from orbit_properties.core.terms import Terms
@@ -27,8 +27,7 @@ class Root:
         else:
             sine, self.slope = m.zero, 1 + anomaly**2
         # Angles have a floor of pi: a solver may reduce M, or wrap its answer, by a whole turn.
-        # One with a stopping rule may stop at a residual of its rtol, however small M is.
-        in_M = larger(abs(M), m.pi if e < 1 else 1 if trial.precision.rtol else 0)
+        in_M = larger(abs(M), m.pi) if e < 1 else abs(M)
         sensitivity = (in_M + e * abs(sine)) / self.slope
         if trial.returns_true_anomaly and e == 1:
             sensitivity *= 2 / self.slope
@@ -66,7 +65,19 @@ class RootTrial(Trial):
 
     def solve(self, M: Any) -> Number:
         """The subject's answer at another M, rounded to its format."""
-        return self.precision.widen(self.call(self.precision.round(M), *self._e_argument))
+        M, widen = self.precision.round(M), self.precision.widen
+        answer = widen(self.call(M, *self._e_argument))
+        if self.precision.rtol and self.e >= 1 and self._has_stopped_early(widen(M), answer):
+            raise NoAnswer(Outcome.UNINFORMATIVE)
+        return answer
+
+    def _has_stopped_early(self, M: Number, answer: Number) -> bool:
+        """At a tiny M, a residual within rtol can leave few digits right. That is no fault."""
+        root = Root(self, M)
+        if abs(self.wrapped(answer - root.value)) <= self.tolerance * self.eps * root.allowed / 2:
+            return False
+        low, high = (Root(self, M + side * 2 * self.eps).value for side in (-1, 1))
+        return bool(low <= root.value + self.wrapped(answer - root.value) <= high)
 
     def wrapped(self, difference: Number) -> Number:
         """A difference of answers, less any whole turns if they are angles."""
