@@ -54,7 +54,8 @@ def conic_traits(cases: Sequence[Inputs]) -> Iterator[Trait]:
     e = np.hypot(e_cos, e_sin)
     yield Trait("bound", binding > 0, "unbound")
     yield Trait("e", e, singular=True)
-    yield Trait("|1 - e|", np.abs(binding) * h * h / (1 + e), singular=True)
+    # Only near 1, or one bound would take in both circles and hyperbolas.
+    yield Trait("|1 - e|", np.minimum(np.abs(binding) * h * h / (1 + e), 0.5), singular=True)
     yield from state_traits(cases)
     yield Trait("|r/a|", np.abs(binding), singular=True)
     yield Trait("r/q", (1 + e) / (h * h), singular=True)

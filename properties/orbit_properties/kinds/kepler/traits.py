@@ -14,7 +14,7 @@ def traits(cases: Sequence[Inputs]) -> Iterator[Trait]:
     M, e = column(cases, "M"), column(cases, "e")
     yield Trait("e", e, singular=True)
     yield Trait("e > 1", e > 1, "e < 1")
-    yield Trait("|1 - e|", np.abs(1 - e), singular=True)
+    yield Trait("|1 - e|", np.minimum(np.abs(1 - e), 0.5), singular=True)
     yield Trait("M", M)
     yield Trait("|M|", np.abs(M), singular=True)
     on_ellipse = np.where(e < 1, M, np.nan)
