@@ -20,7 +20,7 @@ from orbit_properties.engine.diagnosis.rules import Region, inside, learn, withi
 
 _MOST_REGIONS = 5  # In one part. What is left after them is one fault.
 _NEAR = 0.06  # Of all cases: so few may lie between a straggler and a soft edge.
-_VAGUE, _CLEAN = 0.3, 0.8  # Shares of a region that fail.
+_VAGUE, _CLEAN, _EXACT = 0.3, 0.8, 0.97  # Shares of a region that fail.
 _GAP = 1.5  # Digits, between the errors of two causes.
 
 
@@ -99,13 +99,28 @@ def described(evidence: Evidence, ending: tuple[Outcome, str], members: Any) -> 
     return first
 
 
-def _found(evidence: Evidence, ending: tuple[Outcome, str], failing: Any, others: Any) -> Cause:
+def _found(
+    evidence: Evidence, ending: tuple[Outcome, str], failing: Any, others: Any, pure: bool = False
+) -> Cause:
     """The region that best tells the failing rows from the others."""
-    rule = loosened(evidence, learn(evidence.traits, failing, others), failing, others)
+    rule = loosened(evidence, learn(evidence.traits, failing, others, pure), failing, others)
     rows = inside(rule, evidence.traits)
     share = (rows & failing).sum() / max((rows & (failing | others)).sum(), 1)
     has_edge = any(is_sharp(evidence, rule, edge, failing, others) for edge in rule)
     return Cause(ending, failing & rows, (rule,), float(share), has_edge and share > 0.5)
+
+
+def _next(evidence: Evidence, ending: tuple[Outcome, str], failing: Any, others: Any) -> Cause:
+    """One loose rule may happen to span two exact ones. Then this is the first of the two."""
+    loose = _found(evidence, ending, failing, others)
+    if loose.share < _EXACT and loose.is_sharp:
+        first = _found(evidence, ending, failing, others, pure=True)
+        if first.is_sharp and first.share >= _EXACT and (rest := failing & ~first.members).any():
+            second = _found(evidence, ending, rest, others, pure=True)
+            is_whole = (first.members | second.members)[loose.members].mean() >= _EXACT
+            if second.is_sharp and second.share >= _EXACT and is_whole:
+                return first
+    return loose
 
 
 def _parted(evidence: Evidence, ending: tuple[Outcome, str], members: Any) -> list[Cause]:
@@ -114,7 +129,7 @@ def _parted(evidence: Evidence, ending: tuple[Outcome, str], members: Any) -> li
     for tier in _tiers(evidence, members) if ending[0] is Outcome.INACCURATE else [members]:
         first = len(found)
         while (left := tier & free).any():
-            cause = _found(evidence, ending, left, free & ~left & _could_show(evidence, left))
+            cause = _next(evidence, ending, left, free & ~left & _could_show(evidence, left))
             soft = [other for other in found[first:] if not other.is_sharp]
             if soft and (not any(cause.region) or len(found) - first >= _MOST_REGIONS):
                 nearest = np.argmin([other.near(evidence) for other in soft], axis=0)

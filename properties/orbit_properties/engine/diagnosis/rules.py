@@ -68,13 +68,14 @@ def spell(rule: Rule, traits: Traits) -> str:
     )
 
 
-def learn(traits: Traits, failing: Any, passing: Any) -> Rule:
-    """The best rule, which is empty if none says more than chance would."""
-    return _Search(traits, failing, passing).best()
+def learn(traits: Traits, failing: Any, passing: Any, pure: bool = False) -> Rule:
+    """The best rule, or none if none says more than chance would. A ``pure`` one shuns passes."""
+    return _Search(traits, failing, passing, pure).best()
 
 
 class _Search:
-    def __init__(self, traits: Traits, failing: Any, passing: Any) -> None:
+    def __init__(self, traits: Traits, failing: Any, passing: Any, pure: bool) -> None:
+        self._pure = pure
         rows = np.concatenate([_thinned(failing, 600), _thinned(passing, 1800)])
         self._traits = {key: x._replace(values=x.values[rows]) for key, x in traits.items()}
         self._fails, self._keys = failing[rows], list(traits)
@@ -141,6 +142,8 @@ class _Search:
             yield Condition(self._keys[k], bool(above), bound)
 
     def _gain(self, cases: Any, fails: Any) -> Any:
+        if self._pure:
+            return 2.0 * fails - 20.0 * (cases - fails)
         total, total_fails = len(self._fails), int(self._fails.sum())
         gain = self._fit(cases, fails) + self._fit(total - cases, total_fails - fails)
         gain = gain - self._fit(total, total_fails)
@@ -162,6 +165,8 @@ class _Search:
         )
         cost = sum(self._cost(condition.trait) for condition in rule) + _DIGIT * digits
         cost += _OTHER_END * (len(rule) - len({condition.trait for condition in rule}))
+        if not rule:
+            return 0.0
         return float(self._gain(int(rows.sum()), int(self._fails[rows].sum())) - cost)
 
 
