@@ -2,33 +2,40 @@
 
 import itertools
 import sys
-from pathlib import Path
+from collections.abc import Iterator
+
+from docstrings import REFERENCE, call, document, paragraphs, prose
+from typesetting import typeset
 
 import orbit_oracle as oo
 
 _INTRODUCTION = """\
-# Formula reference
+Each of these {count} closed forms is a function of `orbit_oracle`, and a name for
+`orbit-oracle eval`, `orbit-oracle vectors` and `op.Formula`. All follow
+[one contract](reference-values.md). The examples leave out the prefix `oo.`."""
+_FOLDERS = {"kepler": "The inverse-square force", "central": "Other central forces"}
 
-Each row is a function of `orbit_oracle`, and a name for `orbit-oracle eval`, `orbit-oracle vectors`
-and `op.Formula`. All take the keywords `digits` and `engine`, and follow the contract in
-[Reference values](reference-values.md). `help(oo.NAME)` has the conventions and an example.
 
-`make docs` generates this page from the catalog.
-"""
+def _entry(entry: oo.catalog.Entry) -> Iterator[str]:
+    summary, *rest = paragraphs(entry.function)
+    yield from (f"#### {entry.name}", summary, f"> {typeset(entry.formula)}")
+    yield from (call(f"oo.{entry.name}", entry.function), f"Domain: `{entry.domain}`", *rest)
+
+
+def _topics(folder: str) -> Iterator[str]:
+    for module, entries in itertools.groupby(oo.catalog.entries(), lambda e: e.function.__module__):
+        if ("central" if ".central." in module else "kepler") == folder:
+            title = (sys.modules[module].__doc__ or module).split("\n")[0].split(". ")[0]
+            yield f"### {prose(title.rstrip('.'))}"
+            yield from (block for entry in entries for block in _entry(entry))
 
 
 def page() -> str:
-    lines = [_INTRODUCTION]
-    for module, entries in itertools.groupby(oo.catalog.entries(), lambda e: e.function.__module__):
-        title = (sys.modules[module].__doc__ or module).split("\n")[0].split(". ")[0].rstrip(".")
-        lines += [f"## {title}", "", "| function | gives | formula | domain |", "|---|---|---|---|"]
-        for entry in entries:
-            call = f"`{entry.name}({', '.join(entry.arguments)})`"
-            cells = (call, entry.summary, f"`{entry.formula}`", f"`{entry.domain}`")
-            lines.append("| " + " | ".join(cell.replace("|", "\\|") for cell in cells) + " |")
-        lines.append("")
-    return "\n".join(lines)
+    blocks = [_INTRODUCTION.format(count=len(oo.catalog.entries()))]
+    for folder, title in _FOLDERS.items():
+        blocks += [f"## {title}", *_topics(folder)]
+    return document("Formulas", *blocks)
 
 
 if __name__ == "__main__":
-    Path(__file__).parent.joinpath("reference/formulas.md").write_text(page(), encoding="utf-8")
+    (REFERENCE / "formulas.md").write_text(page(), encoding="utf-8")
