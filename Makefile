@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint docs wheel installs windows soak mutate fuzz bench scoreboard false-alarms
+.PHONY: demo test lint docs site pictures wheel installs windows soak mutate fuzz bench scoreboard false-alarms
 
 demo: $(VENV)/with-demo
 	$(BIN)/orbit-oracle check scipy.dop853
@@ -21,6 +21,14 @@ lint: $(VENV)/with-test $(VENV)/with-lint
 
 docs: $(VENV)/with-test
 	$(BIN)/python docs/generate_formulas.py
+	$(BIN)/python docs/generate_interface.py
+
+# Open build/site/index.html. A broken link is a warning, and a warning fails the build.
+site: $(VENV)/with-site
+	$(BIN)/sphinx-build --quiet --fresh-env --fail-on-warning --nitpicky -d build/doctrees docs build/site
+
+pictures: $(VENV)/with-html
+	$(BIN)/python docs/generate_pictures.py
 
 wheel: $(VENV)/with-test
 	$(BIN)/python tests/installs.py wheel

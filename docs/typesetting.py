@@ -42,6 +42,8 @@ def typeset(formula: str) -> str:
 def _is_prose(word: str, after: str = "") -> bool:
     if word == "a":  # The article, or the semi-major axis.
         return _is_prose(after) and after != "and"
+    if word == "angle":
+        return after != "="
     return any(not _symbol(name) for name in re.findall(r"[A-Za-z]\w*(?:'s)?", word))
 
 

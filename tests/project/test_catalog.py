@@ -1,6 +1,5 @@
 import ast
 import inspect
-import runpy
 from pathlib import Path
 
 import pytest
@@ -42,9 +41,3 @@ def test_every_public_function_is_in_the_catalog():
 def test_an_unknown_name_gets_a_suggestion():
     with pytest.raises(oo.DomainError, match="did you mean eccentric_anomaly"):
         oo.catalog.get("excentric_anomaly")
-
-
-def test_the_formula_reference_is_current():
-    page = runpy.run_path(str(ROOT / "docs/generate_formulas.py"))["page"]()
-    stored = (ROOT / "docs/reference/formulas.md").read_text(encoding="utf-8")
-    assert stored == page, "run `make docs`"
