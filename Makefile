@@ -6,9 +6,13 @@ BIN := $(VENV)/bin
 .PHONY: demo test lint docs site pictures wheel installs windows soak mutate fuzz bench scoreboard false-alarms
 
 demo: $(VENV)/with-demo
-	$(BIN)/orbit-oracle check scipy.dop853
-	@echo "Now a textbook Newton solver. It should fail, with a counterexample:"
-	$(BIN)/orbit-oracle check examples/textbook_newton.py:solve --kind kepler; test $$? -eq 1
+	@echo "== A reference value, with every digit proved"
+	$(BIN)/orbit-oracle eval eccentric_anomaly M=1 e=0.5 --digits 50
+	@echo; echo "== SciPy's integrator, which should pass"
+	$(BIN)/orbit-oracle check scipy.dop853 --examples 10
+	@echo; echo "== A textbook solver of Kepler's equation, which should fail"
+	$(BIN)/orbit-oracle check examples/textbook_newton.py:solve --kind kepler --examples 2000; test $$? -eq 1
+	@echo; echo "To fix that solver, follow docs/tutorial.md."
 
 test: $(VENV)/with-test
 	$(BIN)/pytest -n auto

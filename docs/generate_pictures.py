@@ -51,7 +51,7 @@ def draw_scores() -> None:
     axes.plot(M[passes], errors[passes], "o", color="#14532d", label="an error of 1e-10 passes")
     axes.plot(M[~passes], errors[~passes], "X", color="#b3261e", label="the same error fails")
     for name, x in (("A", 1e-9), ("B", 1.0)):
-        axes.annotate(name, (x, error), (0, -17), textcoords="offset points", ha="center", size=13)
+        axes.annotate(name, (x, error), (0, 9), textcoords="offset points", ha="center", size=13)
     axes.set(xlabel="mean anomaly M", ylabel="error in E (radians)", ylim=(1e-16, 1e-4))
     axes.set(title=f"Kepler's equation at e = {e}")
     axes.legend(loc="lower left")

@@ -67,7 +67,9 @@ def run_page(page):
         elif language == "pycon":
             test = doctest.DocTestParser().get_doctest(text, names, page.name, str(page), 0)
             runner, report = doctest.DocTestRunner(verbose=False, optionflags=_FLAGS), []
-            assert not runner.run(test, out=report.append, clear_globs=False).failed, "".join(report)
+            assert not runner.run(test, out=report.append, clear_globs=False).failed, "".join(
+                report
+            )
             names.update(test.globs)
         elif language == "console":
             run_console(text)
