@@ -24,12 +24,16 @@ def by_page(pages):
 
 @pytest.fixture
 def short_checks(monkeypatch):
-    """A check that names no count gets a sixteenth of the usual one, however quick the code is."""
+    """A check that names no count gets a sixteenth of the usual one, and none starts a worker.
+
+    The tutorial's runs of pytest are other processes, with all the defaults.
+    """
     configure = Subject._configure
 
     def configure_with_fewer_cases(subject, changes):
         configure(subject, changes)
         subject.examples = max(subject.examples // 16, 1)
+        subject.isolate = False
 
     monkeypatch.setattr(Subject, "_configure", configure_with_fewer_cases)
     monkeypatch.setattr(planning.Plan, "affordable", lambda plan, cost: plan.subject.examples)

@@ -1,8 +1,8 @@
 """Run the examples of one Markdown page, in order, in the current folder.
 
-A python block must run, unless its first line names a file, as "# solver.py" does: then it is saved.
-A pycon block is a doctest. In a console block, each ``$`` line must not exit as a wrong call, and
-must print the lines shown under it, where ``...`` stands for anything.
+A python block must run, unless its first line names a file, as "# solver.py" does: then it is
+saved. A pycon block is a doctest. In a console block, each ``$`` line must succeed or be shown to
+fail. It must print the lines shown under it, where ``...`` stands for anything.
 """
 
 import contextlib
@@ -34,11 +34,9 @@ def run_command(command):
     program, *words = shlex.split(command)
     if program == "orbit-oracle":
         forget_local_modules()
-        with (
-            contextlib.redirect_stdout(io.StringIO()) as printed,
-            contextlib.redirect_stderr(printed),
-        ):
-            return cli.main(words), printed.getvalue()
+        printed = io.TextIOWrapper(io.BytesIO(), encoding="utf-8", write_through=True)
+        with contextlib.redirect_stdout(printed), contextlib.redirect_stderr(printed):
+            return cli.main(words), printed.buffer.getvalue().decode()
     path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
     result = subprocess.run(
         command, shell=True, capture_output=True, text=True, env=os.environ | {"PATH": path}
@@ -67,9 +65,8 @@ def run_page(page):
         elif language == "pycon":
             test = doctest.DocTestParser().get_doctest(text, names, page.name, str(page), 0)
             runner, report = doctest.DocTestRunner(verbose=False, optionflags=_FLAGS), []
-            assert not runner.run(test, out=report.append, clear_globs=False).failed, "".join(
-                report
-            )
+            result = runner.run(test, out=report.append, clear_globs=False)
+            assert not result.failed, "".join(report)
             names.update(test.globs)
         elif language == "console":
             run_console(text)
