@@ -23,11 +23,11 @@ def paragraphs(thing: object) -> list[str]:
 
 
 def call(name: str, function: object) -> str:
-    """Its signature, without annotations, as a block of code."""
+    """Its signature, without annotations, as text, which no formatter rewrites."""
     whole = inspect.signature(function)
     bare = [parameter.replace(annotation=whole.empty) for parameter in whole.parameters.values()]
     line = f"{name}{whole.replace(parameters=bare, return_annotation=whole.empty)}"
-    return f"```py\n{textwrap.fill(line, 80, subsequent_indent='    ')}\n```"
+    return f"```text\n{textwrap.fill(line, 80, subsequent_indent='    ')}\n```"
 
 
 def document(title: str, *blocks: str) -> str:

@@ -121,6 +121,6 @@ def _product(items: Tree) -> str:
 
 def _group(group: Tree) -> str:
     opener, inside = str(group[0]), _row(group[1:])
-    if r"\frac" in inside:
+    if r"\frac" in inside or opener == "|":
         return rf"\left{opener} {inside} \right{_CLOSERS[opener]}"
-    return rf"\lvert {inside} \rvert" if opener == "|" else f"({inside})"
+    return f"({inside})"

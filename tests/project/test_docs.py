@@ -80,7 +80,7 @@ def test_the_generated_pages_are_current(generator):
         ("V(r) + h^2 / 2 r^2", r"$V (r) + \frac{h^{2}}{2 r^{2}}$"),
         ("T = mu / (-2 e)^(3/2)", r"$T = \frac{\mu}{(- 2 e)^{3 / 2}}$"),
         ("sqrt((1 + e) / (1 - e)) x", r"$\sqrt{\frac{1 + e}{1 - e}} x$"),
-        ("|r x v| / 2", r"$\frac{\lvert r \times v \rvert}{2}$"),
+        ("|r x v| / 2", r"$\frac{\left| r \times v \right|}{2}$"),
         ("t = int dr / r0", r"$t = \int \frac{dr}{r_{0}}$"),
         ("a conic, solved for a", "a conic, solved for $a$"),
     ],
