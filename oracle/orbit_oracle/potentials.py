@@ -226,7 +226,7 @@ class Relativistic(Potential):
 
 
 class Custom(Potential):
-    """Any smooth V(r): a function from mpf to mpf, or a formula in r as text. Nothing is proved.
+    """Any smooth V(r): a function from mpf to mpf, or text in r. Only text gives proved results.
 
     The function is called with mpmath's precision raised, which is put back afterwards. It
     is also tried on complex numbers, to find narrow bumps, and may refuse those.

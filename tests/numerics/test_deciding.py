@@ -67,6 +67,35 @@ def test_a_tiny_term_decides_a_class(k, kind):
     assert oo.circular_orbit_is_stable(f"inverse_cube:k=1+yukawa:k={k},rho=1", 9000) == (k < 0)
 
 
+@pytest.mark.parametrize(
+    ("V", "energy"),
+    [
+        ("-1/r + 1e-60/(r-3)^2", "0.1"),  # bound by a wall, where samples say unbound
+        ("-1/r + 1/(1 + ((r-3)*1e25)^2)", "0.1"),
+        ("-1/r + 1 - erf(100*r)", "-1/2"),  # forbidden, where samples say circular
+    ],
+)
+def test_samples_do_not_guess_the_class_of_text(V, energy):
+    with pytest.raises(oo.PrecisionError):
+        oo.classify_orbit(f"custom:V={V}", energy, 1, 1)
+
+
+def test_samples_do_not_guess_that_text_is_unstable():
+    with pytest.raises(oo.PrecisionError):  # The faint attraction makes it stable.
+        oo.circular_orbit_is_stable("custom:V=-1/r^2 + sin(2*r) - 2*sin(r)*cos(r) - exp(-1e5)/r", 3)
+
+
+def test_samples_stand_in_for_the_far_end_of_text():
+    assert oo.classify_orbit("custom:V=1/r - 1/cosh(r)^2", "2", 0, "6/5") == "unbound"
+
+
+@pytest.mark.parametrize("n", [10**60, 3**200, 7**90])
+def test_a_value_is_compared_with_an_integer_longer_than_itself(n):
+    x = oo.conic_directrix(n, 1)
+    assert (x == n, x < n, x > n) == (True, False, False)
+    assert n - 1 < x < n + 1
+
+
 def unprovable_zero(m):
     return m.sin(2) - 2 * m.sin(1) * m.cos(1)
 

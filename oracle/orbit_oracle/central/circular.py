@@ -5,7 +5,7 @@ from typing import Any
 from orbit_oracle.catalog import closed_form
 from orbit_oracle.central.motion import POTENTIAL, settled_sign, tie_bits
 from orbit_oracle.central.profile import ANYWHERE
-from orbit_oracle.central.provable import proved_if_possible
+from orbit_oracle.central.provable import proved_if_possible, written
 from orbit_oracle.central.terms import Power, is_sampled, merged, require_smooth, total
 from orbit_oracle.central.written_profile import profile_of
 from orbit_oracle.errors import DomainError
@@ -174,7 +174,6 @@ def beta_squared(
 
 
 @closed_form("beta^2 > 0", where=_ATTRACTS, potential=POTENTIAL, r=POSITIVE)
-@proved_if_possible()
 def circular_orbit_is_stable(
     potential: Potential | str, r: Real, *, digits: int = 30, engine: Engine = None
 ) -> bool:
@@ -183,7 +182,8 @@ def circular_orbit_is_stable(
     >>> circular_orbit_is_stable("power_law:k=1,n=-3", 1)
     False
     """
-    V: Any = potential
+    given: Any = potential
+    V = written(given, engine) or given
     patience = tie_bits((V, r), digits)
 
     def question(m: Arithmetic) -> bool:

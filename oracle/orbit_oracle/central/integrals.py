@@ -16,13 +16,14 @@ from orbit_oracle.central.motion import (
     without_vague_zeros,
 )
 from orbit_oracle.central.profile import ANYWHERE, Zero
-from orbit_oracle.central.provable import proved_if_possible
+from orbit_oracle.central.provable import proved_if_possible, written
 from orbit_oracle.central.proved_legs import leg_from_apse, new_leg
 from orbit_oracle.central.terms import require_smooth, total
+from orbit_oracle.central.written_profile import RoughSpot
 from orbit_oracle.errors import DomainError
 from orbit_oracle.numerics.arithmetic import Arithmetic, Undecided
 from orbit_oracle.numerics.domains import FROM_ONE, NON_NEGATIVE, POSITIVE, REAL
-from orbit_oracle.numerics.exact import Number, size_in_bits
+from orbit_oracle.numerics.exact import Number, Rational, size_in_bits
 from orbit_oracle.numerics.inputs import Real, refuse, show
 from orbit_oracle.numerics.precision import Engine, decide, evaluate
 from orbit_oracle.numerics.value import Value
@@ -33,6 +34,7 @@ _APSIDES: dict[str, Any] = {"potential": POTENTIAL, "r_min": POSITIVE, "r_max": 
 _ALLOWED = "energy >= V(r) + h^2 / 2 r^2"
 _ONE_ORBIT = "r_min <= r_max are the apsides of one orbit"
 _ARC = "t = int dr / sqrt(2 (energy - V) - h^2 / r^2), theta = int (h / r^2) dt"
+_REMOTE = Rational(10**24)  # as a ratio of s. Beyond, what looks rough may only have cancelled.
 
 
 class TurningPoints(NamedTuple):
@@ -59,7 +61,6 @@ class Closure(NamedTuple):
 
 
 @closed_form("from the turning points around r", **_ORBIT, r=POSITIVE)
-@proved_if_possible()
 def classify_orbit(
     potential: Potential | str,
     energy: Real,
@@ -76,7 +77,16 @@ def classify_orbit(
     >>> classify_orbit("kepler:mu=1", "-1/2", 1, 1), classify_orbit("kepler:mu=1", 0, 1, 1)
     ('circular', 'unbound')
     """
-    return motion_with(potential, energy, h, r).classify(engine, digits)
+    V: Any = potential
+    if text := written(V, engine):
+        motion = motion_with(text, energy, h, r)
+        extent = motion.classify(engine, digits)
+        stops = [end for end in (extent.inner, extent.outer) if end and end.obstacle]
+        # Samples may stand in for a bound far in or far out, but they step over a faint pole.
+        rough = (end.low / motion.start for end in stops if type(end.obstacle) is RoughSpot)
+        if not stops or any(1 / _REMOTE < s < _REMOTE for s in rough):
+            return extent.whole().kind
+    return motion_with(V, energy, h, r).classify(engine, digits).whole().kind
 
 
 @closed_form("V(r) + h^2 / 2 r^2 = energy", where=_ALLOWED, **_ORBIT, r=POSITIVE)

@@ -79,11 +79,10 @@ class Motion:
         patience = tie_bits(self, digits)
         return decide(lambda m: self._survey(m, patience), (), engine, cap=2 * patience)
 
-    def classify(self, engine: Engine, digits: int) -> str:
-        """The kind of the range. It has no ``proved``, so no sign is guessed for it."""
+    def classify(self, engine: Engine, digits: int) -> Range:
+        """The range, for its kind. That has no ``proved``, so no sign is guessed for it."""
         patience, strict = tie_bits(self, digits), not is_sampled(self.potential._terms)
-        extent = decide(lambda m: self._survey(m, patience, strict)[1], (), engine, 2 * patience)
-        return extent.whole().kind
+        return decide(lambda m: self._survey(m, patience, strict)[1], (), engine, 2 * patience)
 
     def _survey(self, m: Arithmetic, patience: int, strict: bool = False) -> tuple["Motion", Range]:
         require_smooth(m, self.potential._terms, self.start)

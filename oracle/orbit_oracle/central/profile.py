@@ -70,7 +70,7 @@ class Profile:
 
     def first_end(self, start: Rational, side: int, at_cap: bool) -> Zero | None:
         """The first of ``zeros``, or else the point beyond which the search could not go."""
-        self._reached = start
+        self._reached, self._points = start, 0
         try:
             return next(self.zeros(start, side), None)
         except (PrecisionError, DomainError, Undecided) as error:

@@ -53,6 +53,12 @@ class Provable(Potential):
         self._terms, self._exact_parameters = tuple(terms), original._exact_parameters
 
 
+def written(potential: Potential, engine: Engine) -> Provable | None:
+    """The provable potential, if it has text: samples of that would only guess at a yes or no."""
+    exact = provable(potential, engine)
+    return exact if exact and is_written(exact._terms) else None
+
+
 def provable(potential: Potential, engine: Engine) -> Provable | None:
     """None for a Python function, and without Arb."""
     if Rational is Fraction or engine not in (None, "arb"):

@@ -7,6 +7,7 @@ from contextlib import suppress
 from orbit_oracle.central.profile import ORDERS, Point, Profile, rough_log2
 from orbit_oracle.central.provable import formula_of, is_written
 from orbit_oracle.central.terms import Term
+from orbit_oracle.errors import PrecisionError
 from orbit_oracle.numerics.algebras import Formula, Jets, Reals
 from orbit_oracle.numerics.arithmetic import Arithmetic, Undecided
 from orbit_oracle.numerics.exact import Number, Rational
@@ -19,6 +20,10 @@ with suppress(ImportError):  # Nothing here is used without it.
 _NEAREST = Rational(1, 2**48)  # to a pole, a kink or the edge of the domain, as a part of s
 _ENOUGH_BITS = 128  # to tell those from a loss of precision
 _HIGH_ORDER = 12
+
+
+class RoughSpot(PrecisionError):
+    """Text cannot be shown to be smooth at some radius."""
 
 
 def profile_of(
@@ -66,7 +71,7 @@ class WrittenProfile(Profile):
             with suppress(Undecided):
                 steady[0] = bool(bounds_beyond(self.m, formula, s, 0, self.order).sign)
         if not smooth and not steady[0] and high - low < low * _NEAREST:
-            raise self.kink_at(low) if self.m.bits >= _ENOUGH_BITS else Undecided
+            raise RoughSpot(self.kink_at(low).args[0]) if self.m.bits >= _ENOUGH_BITS else Undecided
         return steady
 
     def _steady_by_taylor(self, formula: Formula, s: Number, order: int) -> list[bool]:

@@ -25,7 +25,8 @@ def _comparison(name: str) -> Callable[["Value", Any], Any]:
 
     def compare(self: "Value", other: Any) -> Any:
         # The mpf is the nearest of its length, so it lies on the right side of a shorter number.
-        doubtful = isinstance(other, Fraction) or (
+        long = isinstance(other, Fraction) or (isinstance(other, int) and other.bit_length() > 53)
+        doubtful = long or (
             isinstance(other, int | float) and other and mpmath.mpf.__eq__(self, other)
         )
         side = self._side_of(Fraction(other)) if doubtful and self else None
