@@ -25,8 +25,9 @@ PATIENCE = 4  # A hang is confirmed with this many times the timeout.
 HEAD = """\
 # Scoreboard
 
-This is what `orbit-oracle check NAME` finds in each bundled adapter, at its default settings.
-`make scoreboard` writes this page.
+This is what `orbit-oracle check NAME` finds in each bundled adapter. The settings are the defaults,
+but a quick library gets no more cases than a slow one, so that the counts do not depend on the
+machine. `make scoreboard` writes this page.
 
 The cases crowd round special values, so a count of failures is not a rate in everyday use. One
 fault can show in many regimes, since each has orbits in every plane and at every anomaly.
@@ -34,7 +35,7 @@ fault can show in many regimes, since each has orbits in every plane and at ever
 A library is tried only in the regimes that its documentation or source claims, and a documented
 refusal is no fault. A case fails if its error is 10,000 times what conditioning explains in its
 number format. The column "bar" gives a library's own threshold, where it has one, and any other
-factor.
+factor. A failure is wrong if it gave no answer or lost over half of its digits.
 
 Each fault, and the worst case of each failing regime, is run again and confirmed by a second route.
 For two-body motion, that is the classical anomalies in plain mpmath at 200 digits, with
@@ -152,7 +153,7 @@ def main(names):
     subjects = {name: op.adapters.load(name) for name in names or _all()}
     reports, doubts = {}, []
     for name, subject in subjects.items():
-        reports[name] = report = op.check(subject)
+        reports[name] = report = op.check(subject, examples=subject.examples)
         if report.interrupted:
             sys.exit(130)
         print(f"{name}: {report.verdict}", file=sys.stderr, flush=True)
