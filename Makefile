@@ -14,8 +14,9 @@ demo: $(VENV)/with-demo
 	$(BIN)/orbit-oracle check examples/textbook_newton.py:solve --kind kepler --examples 2000; test $$? -eq 1
 	@echo; echo "To fix that solver, follow docs/tutorial.md."
 
+# The tests start hundreds of workers, which should not each compile the package again.
 test: $(VENV)/with-test
-	$(BIN)/pytest -n auto
+	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -n auto --dist worksteal
 
 lint: $(VENV)/with-test $(VENV)/with-lint
 	$(BIN)/ruff check .

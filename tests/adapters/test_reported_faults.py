@@ -11,7 +11,7 @@ from support.planted_faults import Orbit, has_negative_zero
 from support.sound_codes import rounded_propagator, rounded_solver
 
 
-def outcomes(subject, examples=None):
+def outcomes(subject, examples=200):
     report = op.check(subject, examples=examples, laws=["agrees_with_oracle"], corpus=False)
     return {str(failure.outcome) for failure in report.failures}
 
@@ -82,7 +82,7 @@ def newton_from_pi(M, e):
 
 def test_newtons_method_lost_at_negative_m_and_high_e_is_found():
     subject = op.KeplerSolver(newton_from_pi, regimes=["elliptic"], isolate=False)
-    report = op.check(subject, laws=["agrees_with_oracle"], corpus=False)
+    report = op.check(subject, examples=500, laws=["agrees_with_oracle"], corpus=False)
     assert any(
         s.inputs["M"] < 0 and s.inputs["e"] > 0.9 for s in report.samples if s.outcome.failed
     )

@@ -66,12 +66,15 @@ def test_the_page_gives_the_version_the_regimes_and_the_worst_fault():
 
     subject = op.KeplerSolver(solve, regimes=["elliptic", "circular"], isolate=False)
     report = op.check(subject, examples=10, corpus=False)
-    wrong = len({id(sample.case) for sample in report.samples if sample.outcome.failed})
+    failed = [sample for sample in report.samples if sample.outcome.failed]
+    wrong = len({id(sample.case) for sample in failed if sample.severity == "wrong"})
+    imprecise = len({id(sample.case) for sample in failed}) - wrong
+    counts = " | ".join(f"circular {count}/10" if count else "-" for count in (wrong, imprecise))
     longer = dataclasses.replace(report.failures[0], inputs={"M": 1 / 3, "e": 1 / 300})
     report.failures.append(longer)
     page = scoreboard.page({"rebound.kepler": report})
     library = f"rebound {scoreboard.version('rebound')}"
-    assert f"| `rebound.kepler` | {library} |  | elliptic | - | circular {wrong}/10 |" in page
+    assert f"| `rebound.kepler` | {library} |  | elliptic | {counts} |" in page
     assert f"M={report.failures[0].inputs['M']}" in page
 
 

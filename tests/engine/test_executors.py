@@ -44,12 +44,13 @@ def is_alive(pid):
 @pytest.mark.parametrize("pool", POOLS)
 def test_an_executor_gives_the_same_report(pool):
     subject = op.KeplerSolver(lambda M, e: float(oo.eccentric_anomaly(M, e)) if e else math.nan)
+    laws = subject.laws()
     with POOLS[pool]() as executor:
-        spread = op.check(subject, examples=30, seed=5, executor=executor)
-    serial = op.check(subject, examples=30, seed=5)
+        spread = op.check(subject, examples=30, seed=5, laws=laws, executor=executor)
+    serial = op.check(subject, examples=30, seed=5, laws=laws)
     assert serial.failures
     assert (spread.samples, spread.failures) == (serial.samples, serial.failures)
-    assert serial.samples != op.check(subject, examples=30, seed=6).samples
+    assert serial.samples != op.check(subject, examples=30, seed=6, laws=laws).samples
 
 
 @pytest.mark.parametrize("pool", POOLS)

@@ -37,7 +37,7 @@ FAULTY = {
         lambda f, t0, y0, times, *_: [y0] * len(times), adaptive=True, regimes=["damped"], **QUICK
     ),
     "formula": lambda: op.Formula("closest_approach", lambda d, v0, mu: d, **QUICK),
-    "vectors": lambda: op.Formula("angular_momentum", lambda r, v: math.nan, **QUICK),
+    "vectors": lambda: op.Formula("angular_momentum", lambda r, v: [math.nan] * 3, **QUICK),
     "in a field": lambda: op.Formula("beta_squared", lambda potential, r: 1.0, **QUICK),
 }
 

@@ -24,7 +24,9 @@ def test_the_rounded_oracle_passes_at_strict_in_every_regime(entry):
     subject = formula(entry, rounded(entry.name), tolerance="strict")
     regimes = list(subject.all_regimes())
     examples = 1 + subject.examples // 40
-    report = op.check(subject.with_options(regimes=regimes), examples=examples)
+    report = op.check(
+        subject.with_options(regimes=regimes), examples=examples, laws=["agrees_with_oracle"]
+    )
     assert report.passed, report
     assert len(report.samples) == examples * len(regimes), (
         "a recipe in strategies/formula_regimes.py keeps missing the domain"

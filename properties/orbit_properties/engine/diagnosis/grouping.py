@@ -196,7 +196,8 @@ def _is_crumb(evidence: Evidence, crumb: Cause, whole: Cause) -> bool:
     is_beside = np.median(whole.near(evidence)[crumb.members]) < 2 * _NEAR
     if fades and is_beside and len(own) < len(others) / 6:
         return not crumb.is_clean or bool(np.ptp(own) > 1 and own.min() > 4)
-    return crumb.share < _VAGUE and not whole.is_clean
+    is_vague = crumb.share < _VAGUE or (len(own) < 5 and not crumb.is_clean)
+    return is_vague and not (whole.is_clean and len(others) >= 10)
 
 
 def _leads(evidence: Evidence, members: Any) -> list[Sample]:

@@ -14,6 +14,7 @@ from orbit_properties.core.traits import Trait
 
 Traits: TypeAlias = Mapping[str, Trait]
 
+_SURPRISE = 1.5  # Among so many traits, some rule fits a few cases by chance.
 _MOST_CONDITIONS, _BEAM = 4, 3
 # Costs, as logarithms of a likelihood.
 _TRUTH, _NUMBER, _DIGIT, _REGIME, _RANK, _OTHER_END = 1.5, 3.0, 0.7, 4.0, 0.7, -1.5
@@ -102,7 +103,7 @@ class _Search:
                     break
             elif best:
                 break
-        return best
+        return best if self._worth(best) > _SURPRISE else ()
 
     def _polished(self, rule: Rule) -> Rule:
         """Each condition in turn is dropped or chosen afresh, now that the others are known."""
