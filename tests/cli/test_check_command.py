@@ -29,7 +29,12 @@ def test_a_fault_comes_with_a_test_that_fails_until_it_is_mended(tmp_path, name)
     (tmp_path / "code").mkdir()
     file = Path(shutil.copy(NEWTON, tmp_path / "code" / name))
     result = check(
-        tmp_path, f"code/{name}:solve", "--kind=kepler", "--regimes=near_parabolic", "--json"
+        tmp_path,
+        f"code/{name}:solve",
+        "--kind=kepler",
+        "--regimes=near_parabolic",
+        "--examples=200",
+        "--json",
     )
     assert result.returncode == 1
     reproducer = json.loads(result.stdout)["failures"][0]["reproducer"]
@@ -55,7 +60,7 @@ def test_sound_code_exits_0_and_its_printing_stays_out_of_the_json(tmp_path, wor
 
 def test_the_json_keeps_every_field_of_version_1(tmp_path):
     stored = json.loads((HERE / "check_version_1.json").read_text())
-    words = ["--kind=kepler", "--regimes=near_parabolic", "--json"]
+    words = ["--kind=kepler", "--regimes=near_parabolic", "--examples=200", "--json"]
     fresh = json.loads(check(tmp_path, f"{NEWTON}:solve", *words).stdout)
     assert (fresh["format"], fresh["version"]) == (stored["format"], stored["version"])
     assert set(stored) <= set(fresh)
