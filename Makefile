@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint docs site pictures wheel installs windows soak mutate fuzz bench scoreboard false-alarms
+.PHONY: demo test lint docs site pictures wheel installs windows soak mutate fuzz bench scoreboard false-alarms blind-faults
 
 demo: $(VENV)/with-demo
 	@echo "== A reference value, with every digit proved"
@@ -64,6 +64,10 @@ scoreboard: $(VENV)/with-peers
 
 false-alarms: $(VENV)/with-peers
 	PYTHONPATH=tests $(BIN)/python -m support.false_alarms $(ARGS)
+
+# Some codes only, with their reports: make blind-faults ARGS=ode_stage_time
+blind-faults: $(VENV)/with-test
+	PYTHONPATH=tests $(BIN)/python -m support.catch_rate $(ARGS)
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "Python 3.11 or later is needed, as in: make PYTHON=python3.12")'

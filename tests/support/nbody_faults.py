@@ -31,6 +31,7 @@ FORCES = {
     "G off by 1e-9": lambda m, r: gravity(m, r) * (1 + 1e-9),
     "a force in float32": lambda m, r: gravity(m, r).astype(np.float32).astype(float),
     "light bodies pull nothing": lambda m, r: gravity(m * (m > 1e-5), r),
+    "bodies under 1e-12 pull nothing": lambda m, r: gravity(m * (m > 1e-12), r),
     "a floor on the masses": lambda m, r: gravity(np.maximum(m, 1e-8), r),
     "a loop that stops at a massless body": up_to_the_first_massless_body,
     "the force divided by the mass": lambda m, r: gravity(m, r) * m[:, None] / m[:, None],

@@ -170,15 +170,13 @@ class _Diagnosis:
         return any(cause.is_clean and tally.elsewhere for cause, tally in counted)
 
     def _indirect(self, faults: list[_Fault], samples: list[Sample]) -> list[_Fault]:
-        """Failures that no one call explains join a fault that is as bad in their regime."""
-        left = []
-        for sample in samples:
-            for fault in faults:
-                if any(_is_as_bad(x, sample) and x.regime == sample.regime for x in fault.samples):
-                    fault.samples.append(sample)
-                    break
-            else:
-                left.append(sample)
+        """Failures that no one call explains join a fault that is as bad in their regime.
+
+        Failing that, they join one that is in most regimes, and breaks their law there.
+        """
+        most = len(self._plan.regimes) / 2
+        wide = [fault for fault in faults if len({x.regime for x in fault.samples}) > most]
+        left = _not_joined(_not_joined(samples, faults, "regime"), wide, "law")
         if not left:
             return []
         laws, mine = (
@@ -189,6 +187,20 @@ class _Diagnosis:
         seen = {id(sample) for row in rows for sample in row.samples}
         rows += observe((sample for sample in left if id(sample) not in seen), laws, False)
         return self._faults(Evidence(self._subject, rows), {}, None)
+
+
+def _not_joined(samples: list[Sample], faults: list[_Fault], shared: str) -> list[Sample]:
+    """Add each sample to the first fault with one as bad that has the same ``shared`` field."""
+    left = []
+    for sample in samples:
+        own = getattr(sample, shared)
+        for fault in faults:
+            if any(getattr(x, shared) == own and _is_as_bad(x, sample) for x in fault.samples):
+                fault.samples.append(sample)
+                break
+        else:
+            left.append(sample)
+    return left
 
 
 def _rivals(cause: Cause, found: list[Cause]) -> list[Region]:

@@ -162,9 +162,11 @@ def _tiers(evidence: Evidence, members: Any) -> Iterator[Any]:
 def _could_show(evidence: Evidence, members: Any) -> Any:
     """A case that is too ill conditioned to show an error of this size is no sign of health."""
     [(law, _)] = Counter(lead.law for lead in _leads(evidence, members)).most_common(1)
-    margin = evidence.digits_left(law) - np.log10(evidence.subject.tolerance)
+    left = evidence.digits_left(law)
+    margin = left - np.log10(evidence.subject.tolerance)
     needed = np.median(evidence.kept[members])
-    return evidence.failed | (margin >= needed if needed > 1 else ~np.isnan(margin))
+    met_a_bound = left == 0  # Such a verdict counts no digits.
+    return evidence.failed | met_a_bound | (margin >= needed if needed > 1 else ~np.isnan(margin))
 
 
 def _are_one(evidence: Evidence, worse: Cause, milder: Cause) -> bool:

@@ -94,11 +94,21 @@ def _growth(evidence: Evidence, cause: Cause, members: Any) -> str:
     )
     fit, words = max(fits, key=lambda pair: round(pair[0], 2), default=(0, ""))
     words = words if fit > 0.8 else ""
-    is_at_a_point = any(0 < (edge.bound or 0) < 0.01 for rule in cause.region for edge in rule)
+    is_at_a_point = any(
+        0 < (edge.bound or 0) < 0.01 and _fades_outward(evidence.traits[edge.trait], members, kept)
+        for rule in cause.region
+        for edge in rule
+    )
     if is_at_a_point and np.ptp(kept) > 1.5 and -0.5 < np.quantile(kept, 0.03) - digits / 2 < 1.3:
         level = "levels off at the square root of eps, as that of acos does next to 1"
         return f"{words}, and {level}" if words else f"the error {level}"
     return words
+
+
+def _fades_outward(trait: Trait, members: Any, kept: Any) -> bool:
+    """A shortcut for small values errs most at its threshold, and acos errs least there."""
+    outermost = np.argsort(np.nan_to_num(np.abs(trait.values[members])))[-3:]
+    return bool(np.median(kept[outermost]) > np.quantile(kept, 0.03) + 1)
 
 
 @np.errstate(all="ignore")

@@ -66,7 +66,7 @@ def where(evidence: Evidence, cause: Cause, tally: Tally) -> str:
         return (
             f"{'; or '.join(spell(x, evidence.traits) for x in cause.region)}: {count}, and {rest}"
         )
-    if cause.share > 0.5:
+    if cause.share > 0.5 and percent > 30:
         return f"everywhere: {count}"
     regimes = dict.fromkeys(evidence.rows[row].regime for row in np.flatnonzero(cause.members))
     named = ", ".join(regimes) if len(regimes) < 4 else "many regimes"

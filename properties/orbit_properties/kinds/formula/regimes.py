@@ -29,15 +29,28 @@ _CONICS = {
 }
 _STATE_NAMES = {"r": "r", "r0": "r", "v": "v", "v0": "v", "dt": "dt", "mu": "mu"}
 
+# The Earth's in km and in m, and the Sun's in km and in au, each as several sources give it.
+_REAL_MU = (
+    *(398600.4418, 398600.4415, 398600.5, 398600.8, 398600.0, 3.986004418e14, 3.986005e14),
+    *(1.32712440018e11, 1.32712440041e11, 1.327e11, 2.959122082855911e-4, 2.9591220828e-4),
+)
+
 
 @lru_cache(maxsize=256)
-def regimes_of(name: str, families: tuple[str, ...] = ()) -> dict[str, Regime]:
-    """Those that suit every entry, and then the named orbits or anomalies, if it takes them."""
+def regimes_of(
+    name: str, families: tuple[str, ...] = (), with_real_mu: bool = False
+) -> dict[str, Regime]:
+    """Those that suit every entry, and then the named orbits or anomalies, if it takes them.
+
+    Test vectors keep their released bytes, so only a check is ``with_real_mu``.
+    """
     entry = oo.catalog.get(name)
     maker = _Maker(entry, families)
     recipes: dict[str, Callable[[Dice], Inputs | None]] = {"ordinary": maker.ordinary}
     if entry.arguments:
         recipes |= {"wide_scales": maker.wide_scales, "special_values": maker.special_values}
+    if with_real_mu and "mu" in entry.arguments:
+        recipes["wide_scales"] = maker.wide_scales_or_real_mu
     if maker.pairs:
         recipes["nearly_equal"] = maker.nearly_equal
     if name not in QUADRATURES and maker.has_thresholds():
@@ -123,6 +136,13 @@ class _Maker:
     def wide_scales(self, dice: Dice) -> Inputs:
         """Each argument on a logarithmic scale of its own, so that one term swamps another."""
         return self._draw(self._wide(dice), self._domains)
+
+    def wide_scales_or_real_mu(self, dice: Dice) -> Inputs:
+        """A code may know a body by its mu, and then use a constant of its own."""
+        inputs = self.wide_scales(dice)
+        if dice.decimals > 10 and dice.style("body", none=3, real=1) == "real":
+            inputs["mu"] = dice.pick("real mu", _REAL_MU)
+        return inputs
 
     def special_values(self, dice: Dice) -> Inputs:
         """0, 1, small whole numbers, quarter turns and the ends of each range, or near them."""

@@ -61,7 +61,8 @@ class Formula(Subject):
         super().__init__(fn, **options)
 
     def all_regimes(self) -> Mapping[str, Regime]:
-        return regimes_of(self.settings["entry"], tuple(self.settings.get("families", ())))
+        families = tuple(self.settings.get("families", ()))
+        return regimes_of(self.settings["entry"], families, with_real_mu=True)
 
     def expected_call(self) -> str:
         entry = oo.catalog.get(self.settings["entry"])

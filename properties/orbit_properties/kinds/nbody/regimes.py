@@ -89,6 +89,19 @@ def _close_pair(dice: Dice) -> System:
     return System([*inner.masses, third], r, v, inner.longest)
 
 
+def _light_pair(dice: Dice) -> System:
+    """A star, and a binary so light that its pull shows only on itself, as an asteroid's does."""
+    inner, mass = (
+        _binary(dice),
+        1 / dice.decades("lightness", 0.6 * dice.decimals, dice.decimals - 2),
+    )
+    size = mass ** (1 / 3) / 10  # Well inside its Hill sphere.
+    cosine, sine = dice.direction("star")
+    r = np.vstack([np.zeros(3), inner.r * size + (cosine, 0, sine)])
+    v = np.vstack([np.zeros(3), inner.v * math.sqrt(mass / size) + (0, 1, 0)])
+    return System([1.0, *(mass * share for share in inner.masses)], r, v, inner.longest)
+
+
 def _massless(dice: Dice) -> System:
     shapes = _planets, _cluster, _lagrange, _cluster, _planets, _euler, _ring, _two_bodies
     return dice.pick("system", shapes)(dice, True)
@@ -158,6 +171,7 @@ _SYSTEMS: dict[str, Callable[[Dice], System]] = {
     "planets": _planets,
     "cluster": _cluster,
     "close_pair": _close_pair,
+    "light_pair": _light_pair,
     "massless": _massless,
     "crowd": partial(_cluster, counts=range(9, 20)),
     "any_units": _any_units,

@@ -2,7 +2,7 @@
 
 import argparse
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from numbers import Real
 from typing import Any, ClassVar, Unpack
 
@@ -12,6 +12,7 @@ from orbit_properties.core.caller import ForeignCode
 from orbit_properties.core.cases import Inputs, Regime
 from orbit_properties.core.outcomes import NoAnswer, Outcome, SetupError
 from orbit_properties.core.place import Place, decade
+from orbit_properties.core.traits import Trait
 from orbit_properties.kinds.base import Options, Subject, Variant
 from orbit_properties.kinds.common.accuracy import agrees_with_oracle
 from orbit_properties.kinds.common.stepping import (
@@ -27,6 +28,7 @@ from orbit_properties.kinds.nbody import conservation, symmetry
 from orbit_properties.kinds.nbody.bodies import Rough
 from orbit_properties.kinds.nbody.masses import each_call_uses_its_own_masses
 from orbit_properties.kinds.nbody.regimes import REGIMES
+from orbit_properties.kinds.nbody.traits import traits
 from orbit_properties.kinds.nbody.trial import AdaptiveTrial, StepTrial
 from orbit_properties.reports.findings import Findings
 
@@ -160,6 +162,9 @@ class NBody(Subject):
         rough = Rough.of(inputs["masses"], inputs["r"], inputs["v"])
         flight = decade(inputs["t"] / rough.time_scale)
         return Place(len(rough.masses), flight, "", "bodies", "log10 (t / shortest time scale)")
+
+    def traits(self, cases: Sequence[Inputs]) -> Iterable[Trait]:
+        return traits(cases)
 
     def measured_order(self, report: Findings) -> float | None:
         """The median over the report's cases; None if none reached the asymptotic range."""

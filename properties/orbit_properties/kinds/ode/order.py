@@ -19,8 +19,9 @@ def order_holds_on_every_problem(trial: StepTrial) -> Iterator[Measure]:
     trial.plots = {}  # They are the other law's.
     if here and not _holds(trial, here):
         # A method may be exact on the simpler problem, and then shows no order there.
-        there = _order(trial.related(problem=str(simpler)))
-        if there and not _holds(trial, there):
+        there = _order(other := trial.related(problem=str(simpler)))
+        is_in_doubt = not there and other.plots  # It has a slope, too unsteady to convict.
+        if is_in_doubt or (there and not _holds(trial, there)):
             raise NotApplicable
         trial.note(f"The order {trial.order} holds only where {lack}.")
         here = here._replace(expected=f"{trial.order}, which holds only where {lack}")
