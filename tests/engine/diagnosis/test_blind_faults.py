@@ -41,3 +41,16 @@ def test_an_order_in_doubt_on_the_simpler_problem_is_not_blamed_on_time():
     with pytest.raises(AssertionError, match="order"):
         op.laws.converges_at_its_order(subject, **case)
     assert op.laws.order_holds_on_every_problem(subject, **case) is None
+
+
+def test_a_solver_that_mostly_finds_no_solution_is_diagnosed():
+    found = faults(
+        "lambert_rough_least_time", 8, ["agrees_with_oracle"], regimes=["near_least_time"]
+    )
+    assert [fault.got.partition(",")[0] for fault in found] == ["None"]
+
+
+def test_a_pass_does_not_vouch_for_less_than_the_error_that_it_let_through():
+    # The period moves by 3/2 eps with a and by 1/2 with mu, and is rounded: 3e4 eps is 7e-12.
+    subject = FAULTS["period_short_pi"]().with_options(isolate=False, regimes=["ordinary"])
+    assert "would have failed a relative error of 7e-12," in str(op.check(subject, examples=3))

@@ -28,7 +28,8 @@ class _Translating(Caller):
         self._caller, self._convention = caller, convention
 
     def send(self, arguments: tuple[Any, ...]) -> Any:
-        return self._convention.answer(self._caller.call(self._convention.arguments(arguments)))
+        answer = self._caller.call(self._convention.arguments(arguments))
+        return None if answer is None else self._convention.answer(answer)
 
     def close(self) -> None:
         """The live caller is its owner's to close."""

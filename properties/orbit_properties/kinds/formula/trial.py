@@ -42,6 +42,14 @@ class FormulaTrial(Trial):
     def right_answer(self) -> Any:
         return _unwrapped(self.reference.answer.leaves)
 
+    def digits_left(self, measure: Measure, compares_answers: bool = False) -> float:
+        """A pass vouches only for the digits of the answer, even where it is judged through 0."""
+        if measure.scale == self.math.inf and (self.score(measure) or 0) <= self.tolerance:
+            right = measure.expected
+            size = self.reference.norm(right if isinstance(right, tuple) else [right])
+            measure = measure._replace(scale=size)
+        return max(super().digits_left(measure, compares_answers), 0.0)
+
     def show(self, value: Any) -> str:
         if isinstance(value, Absent):
             return str(value.value)
