@@ -22,7 +22,7 @@ from orbit_properties.engine.distributing import Distributed
 from orbit_properties.engine.jobs import Jobs, count_of_jobs
 from orbit_properties.engine.misuse import refuse_misuse
 from orbit_properties.engine.planning import DEFAULT_SEED, Plan, plan
-from orbit_properties.reports.findings import Change, Fate
+from orbit_properties.reports.findings import Change, Fate, with_distinct_tests
 from orbit_properties.reports.report import Report
 
 _PATIENCE_SECONDS = 1.5  # Before a check that looked short starts more jobs.
@@ -149,7 +149,7 @@ def _conclude(
         examples=campaign.examples,
         seed=plan.seed,
         ledger=ledger,
-        failures=failures + known_failures.stale(subject, known),
+        failures=with_distinct_tests(failures + known_failures.stale(subject, known)),
         interrupted=caller is None,
         baseline=plan.baseline.name if plan.baseline else None,
         changes=tuple(changes),

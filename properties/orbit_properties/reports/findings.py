@@ -1,9 +1,10 @@
 """What a check found."""
 
 import math
+import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from orbit_properties.core.cases import Inputs, spell
@@ -206,6 +207,20 @@ class Findings:
             seen = Counter([sample.outcome]), score, sample.digits_lost or 0.0
             cells[sample.law, sample.regime].add(Cell(*seen, Counter([sample.known])))
         return cells
+
+
+def with_distinct_tests(failures: Sequence[Failure]) -> list[Failure]:
+    """Of two pasted tests with one name, pytest would run only the last."""
+    seen: set[str] = set()
+    renamed = []
+    for number, failure in enumerate(failures, 1):
+        test = failure.reproducer
+        for line in re.findall(r"^def test_\w+", test, re.MULTILINE):
+            if line in seen:
+                test = test.replace(f"\n{line}(", f"\n{line}_{number}(")
+            seen.add(line)
+        renamed.append(replace(failure, reproducer=test))
+    return renamed
 
 
 def _reproducer(subject: Checkable, sample: Sample) -> str:

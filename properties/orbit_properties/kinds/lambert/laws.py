@@ -30,7 +30,7 @@ def arrives_on_time(trial: TransferTrial) -> Iterator[Measure]:
     except (oo.Collision, oo.PrecisionError):
         raise NoAnswer(Outcome.UNINFORMATIVE) from None
     r = Vector(map(trial.precision.widen, end.r))
-    yield Measure("v1 arrives at", r, r2, (r - r2).norm, allowed, r2.norm)
+    yield Measure("arrival point", r, r2, (r - r2).norm, allowed, r2.norm)
 
 
 @law()
