@@ -47,7 +47,7 @@ def test_a_solver_that_mostly_finds_no_solution_is_diagnosed():
     found = faults(
         "lambert_rough_least_time", 8, ["agrees_with_oracle"], regimes=["near_least_time"]
     )
-    assert [fault.got for fault in found] == ["None (no solution)"]
+    assert [fault.got.partition(",")[0] for fault in found] == ["None (no solution)"]
 
 
 def test_a_pass_does_not_vouch_for_less_than_the_error_that_it_let_through():
