@@ -71,10 +71,10 @@ def _ranking(report: Findings) -> Html:
         tag(
             "li",
             tag("span", failure.severity, class_=f"badge {failure.severity}"),
-            tag("a", wording.symptom(failure), href=f"#fault-{number}"),
+            tag("strong", wording.symptom(failure)),
             *(tag("div", text) for text in (failure.where, failure.hint) if text),
         )
-        for number, failure in enumerate(report.failures, 1)
+        for failure in report.failures
     )
     return tag("ol", *items, class_="ranking")
 
@@ -104,5 +104,4 @@ def _fault(number: int, failure: Failure) -> Html:
         table((), [(failure.law, failure.note or failure.outcome), *failure.rows()]),
         tag("pre", failure.reproducer),
         class_="fault",
-        id=f"fault-{number}",
     )

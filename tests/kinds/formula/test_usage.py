@@ -1,5 +1,6 @@
 """``Formula`` as users meet it: arguments, errors, reproducers, the command line and programs."""
 
+import dataclasses
 import json
 import sys
 
@@ -42,7 +43,7 @@ def test_a_reproducer_fails_as_pasted(subject):
     (test,) = (value for name, value in names.items() if name.startswith("test_"))
     with pytest.raises(AssertionError) as raised:
         test()
-    assert str(raised.value) == failure.explain()
+    assert str(raised.value) == dataclasses.replace(failure, where="", hint="").explain()
 
 
 @pytest.mark.parametrize("name", ["binet_residual", "state", "power_law_angle", "propagate"])
@@ -56,7 +57,9 @@ def test_a_case_is_stored_whole(name):
 def test_families_limit_the_potentials():
     seen = []
     families = ["plummer", oo.potentials.Kepler(-3)]
-    subject = op.Formula("radial_force", lambda V, r: seen.append(V), families, isolate=False)
+    subject = op.Formula(
+        "radial_force", lambda V, r: seen.append(V) or 1.0, families, isolate=False
+    )
     op.check(subject, examples=10)
     assert {V for V in seen if not isinstance(V, oo.potentials.Plummer)} == {families[1]}
     assert len(set(seen)) > 10

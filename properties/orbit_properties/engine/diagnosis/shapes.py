@@ -61,7 +61,8 @@ def shapes(measure: Measure) -> Iterator[str]:
         yield f"{factor_in_words(factor)} times the right one"
     if is_number:
         yield f"off by {got[0] - right[0]:.2g}"
-    if (got.astype(np.float32) == got).all() and (right.astype(np.float32) != right).any():
+    is_short = (got.astype(np.float32) == got).all() and (right.astype(np.float32) != right).any()
+    if is_short and size(got - right) < 1e-5 * size(right):
         yield "rounded to float32"
 
 
