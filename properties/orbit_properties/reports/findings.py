@@ -58,7 +58,7 @@ class Failure:
             laws=tuple(law.name for law in laws if law.name in broken),
             regimes=tuple(dict.fromkeys(sample.regime for sample in samples)),
             severity=example.severity,
-            is_broken_claim=example.outcome is Outcome.INACCURATE and not example.digits_left,
+            is_broken_claim=math.isfinite(example.score or math.inf) and not example.digits_left,
         )
 
     def rows(self) -> list[tuple[str, str]]:
