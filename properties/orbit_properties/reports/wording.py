@@ -55,7 +55,9 @@ def symptom(failure: Failure) -> str:
     if failure.note:
         return failure.note
     if failure.outcome is Outcome.RAISED:
-        return f"raises {failure.got.partition(':')[0].partition(',')[0][:40]}"
+        error = failure.got.partition(":")[0].partition(",")[0]
+        is_long_name = len(error) > 40 and " " not in error
+        return f"raises {error.rpartition('.')[2] if is_long_name else error:.40}"
     if failure.outcome is not Outcome.INACCURATE:
         return {Outcome.HUNG: "hangs", Outcome.CRASHED: "crashes"}.get(
             failure.outcome, "NaN or inf"
