@@ -90,16 +90,17 @@ def _close_pair(dice: Dice) -> System:
 
 
 def _light_pair(dice: Dice) -> System:
-    """A star, and a binary so light that its pull shows only on itself, as an asteroid's does."""
+    """A star, and two bodies so light that their pull shows only on each other."""
     inner, mass = (
         _binary(dice),
         1 / dice.decades("lightness", 0.6 * dice.decimals, dice.decimals - 2),
     )
-    size = mass ** (1 / 3) / 10  # Well inside its Hill sphere.
+    # About its Hill radius. A tighter pair adds a fast, faint motion, which step control misses.
+    size = mass ** (1 / 3)
     cosine, sine = dice.direction("star")
     r = np.vstack([np.zeros(3), inner.r * size + (cosine, 0, sine)])
     v = np.vstack([np.zeros(3), inner.v * math.sqrt(mass / size) + (0, 1, 0)])
-    return System([1.0, *(mass * share for share in inner.masses)], r, v, inner.longest)
+    return System([1.0, *(mass * share for share in inner.masses)], r, v, 1)
 
 
 def _massless(dice: Dice) -> System:
