@@ -154,6 +154,6 @@ def test_pytest_does_not_pass_a_subject_that_refuses_everything(tmp_path):
 def test_the_example_project_adopts_the_suite_in_ten_lines(tmp_path):
     project = Path(shutil.copytree(NEWTON.with_name("adopter"), tmp_path / "adopter"))
     assert len((project / "test_tiny_kepler.py").read_text().splitlines()) <= 10
-    assert "24 passed" in python(project, "-m", "pytest", "-q").stdout
+    assert "24 passed" in python(project, "-m", "pytest", "-q", "--orbit-examples=200").stdout
     (project / "tiny_kepler.py").write_text("def eccentric_anomaly(M, e): return M")
     assert " failed" in python(project, "-m", "pytest", "-q", "--orbit-examples=3").stdout

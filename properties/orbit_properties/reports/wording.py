@@ -1,6 +1,7 @@
 """What the terminal and the page both say about a check."""
 
 import math
+import re
 from collections import Counter
 from decimal import Decimal
 
@@ -18,6 +19,7 @@ _MARKS = {  # The worst first: a cell shows the first that it holds.
     Outcome.REFUSED: ("ref", "all refused"),
     Outcome.UNINFORMATIVE: ("?", "all uninformative"),
 }
+_PLACE = re.compile(r"\((at \S+:\d+)\)")
 _KNOWN, _EMPTY = ("kn", "known failure"), ("-", "not applicable or not run")
 
 
@@ -55,16 +57,16 @@ def symptom(failure: Failure) -> str:
     if failure.note:
         return failure.note
     if failure.outcome is Outcome.RAISED:
-        error = failure.got.partition(":")[0].partition(",")[0]
-        is_long_name = len(error) > 40 and " " not in error
-        return f"raises {error.rpartition('.')[2] if is_long_name else error:.40}"
+        name, place = re.match(r"([\w.]+)(:|$| \(at )", failure.got), _PLACE.search(failure.got)
+        return f"raises {name[1]}{f' {place[1]}' if place else ''}" if name else "gives no answer"
     if failure.outcome is not Outcome.INACCURATE:
         return {Outcome.HUNG: "hangs", Outcome.CRASHED: "crashes"}.get(
             failure.outcome, "NaN or inf"
         )
     if failure.is_broken_claim:
         return f"breaks {failure.law}"
-    return f"{failure.quantity.partition(',')[0]} loses {failure.digits_lost:.0f} digits"
+    is_short = len(failure.quantity.split()) in (1, 2)
+    return f"{failure.quantity if is_short else failure.law} loses {failure.digits_lost:.0f} digits"
 
 
 def fault_heading(number: int, failure: Failure) -> str:
