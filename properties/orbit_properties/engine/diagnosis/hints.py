@@ -119,7 +119,9 @@ def _power_law(trait: Trait, values: Any, error: Any) -> tuple[float, str]:
         return 0, ""
     x, error = x[usable], error[usable]
     slope = np.polyfit(x, error, 1)[0]
-    if not (power := round(2 * slope) / 2) or abs(slope - power) > 0.2:
+    power = round(slope) if abs(slope) > 0.75 else round(2 * slope) / 2
+    # A root is the sort of slope that a mere edge of the region leaves, unless it is a pole.
+    if not power or power == 0.5 or abs(slope - power) > 0.2:
         return 0, ""
     name = trait.name if trait.name[0] == "|" or trait.name.isalnum() else f"({trait.name})"
     name += "" if abs(power) == 1 else f"^{abs(power):g}"
