@@ -82,10 +82,9 @@ def test_a_sound_cache_or_warm_start_passes(fn):
     assert report.cell(LAW, "elliptic").judged > 40
 
 
-def test_an_answer_that_a_later_call_overwrites():
-    failure = only_fault(check(op.Propagator(codes.OneBuffer(), **HERE), 3))
-    assert ("overwrote" in failure.hint, len(failure.inputs["dt"])) == (True, 2)
-    assert_reproduces(failure, codes.OneBuffer())
+def test_an_answer_that_a_later_call_overwrites_is_a_note():
+    report = check(op.Propagator(codes.OneBuffer(), **HERE), 3)
+    assert (report.passed, ["overwrites" in note for note in report.notes]) == (True, [True])
 
 
 def test_ordinary_cases_that_a_counter_spoils_get_its_whole_sequence():

@@ -65,7 +65,7 @@ def _bodies(masses: Any, r: Any, v: Any, t: float) -> Any:
     integrator = _system(len(masses))
     integrator.time, integrator.state[:], integrator.pars[:] = 0.0, np.hstack([r, v]).flat, masses
     _propagate(integrator, t)
-    return np.hsplit(integrator.state.reshape(-1, 6), 2)
+    return np.hsplit(integrator.state.reshape(-1, 6).copy(), 2)
 
 
 @cache

@@ -59,7 +59,6 @@ class Inquiry:
 
     def _look_again(self) -> None:
         sequences, suspects = self._sequences, self._suspects()
-        self._lapse = next((x for x in self._company.in_sequences if x.was_overwritten), None)
         # After one hang, another would only cost as much again.
         failures = [
             x for x in self._failures if x.outcome.failed and x.score > self._subject.tolerance
@@ -85,7 +84,7 @@ class Inquiry:
 
     def _suspects(self) -> list[Lapse]:
         """Failures that follow a pass tell most, and any that is wrong more than the imprecise."""
-        failed = [x for x in self._company.in_sequences if not x.was_overwritten]
+        failed = list(self._company.in_sequences)
         places = {(id(x.rows), x.place) for x in failed}
         failed.sort(
             key=lambda x: (
@@ -138,9 +137,7 @@ class Inquiry:
     def _state_fault(self, found: Lapse, merged: Sequence[Failure]) -> Failure:
         company, sequences = self._company, self._sequences
         target, is_random = found.rows[found.place], False
-        if found.was_overwritten:
-            found = shrunk(self._subject, found, lambda rows, _: sequences.lapse(rows), 8)
-        elif sequences.can_restart or is_answered(sequences.alone(target)):
+        if sequences.can_restart or is_answered(sequences.alone(target)):
             again = sequences.lapse_of(found.rows, target) if len(found.rows) > 2 else found
             if is_random := not again or again.place != found.place:
                 found = found._replace(rows=found.rows * (20 + 2000 // len(found.rows)))

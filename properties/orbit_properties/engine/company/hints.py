@@ -3,6 +3,7 @@
 from orbit_properties.engine.company.rows import Lapse, key
 
 AT_RANDOM = "the same calls do not always end alike: look for chance, a clock or unset memory"
+OVERWRITES = "a later call overwrites the array that an earlier one returned: callers must copy it"
 SIDE_BY_SIDE = "copies of it that run side by side may disturb each other: try jobs=1"
 
 
@@ -17,8 +18,6 @@ def of_batch(found: Lapse) -> str:
 
 def of_sequence(found: Lapse) -> str:
     rows, target = found.rows, found.rows[found.place]
-    if found.was_overwritten:
-        return "a later call overwrote the answer that this one returned: return a new array"
     if len(set(map(key, rows))) == 1:
         return f"the same call goes wrong at try {found.place + 1}: something is kept, and changes"
     if len(rows) > 2:

@@ -14,6 +14,7 @@ from orbit_properties.core.sample import Sample
 from orbit_properties.engine.company import drawing
 from orbit_properties.engine.company.batches import Batches
 from orbit_properties.engine.company.given import unanswered
+from orbit_properties.engine.company.hints import OVERWRITES
 from orbit_properties.engine.company.rows import Lapse, is_answered
 from orbit_properties.engine.company.sequences import Sequences
 from orbit_properties.engine.planning import Plan
@@ -127,5 +128,7 @@ class Company:
             sample = self.excuse(found.sample)
             if sample.outcome.failed and not sample.known:
                 self.in_sequences.append(found)
-            elif not (found.was_overwritten or sample.known):
+            elif not sample.known:
                 self.enter(sample)
+        if self.sequences.reuses_its_answer:
+            self.ledger.pages[regime].notes[OVERWRITES] = None

@@ -28,7 +28,6 @@ class Lapse(NamedTuple):
     rows: list[Case]
     place: int
     sample: Sample
-    was_overwritten: bool = False
 
     def in_columns(self) -> Sample:
         """The verdict, with the inputs that the law takes."""

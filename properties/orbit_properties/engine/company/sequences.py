@@ -43,6 +43,7 @@ class Sequences:
         self.examiner = Examiner(subject, earlier_calls_do_not_matter)
         self._is_program = isinstance(subject.fn, ForeignCode)
         self.can_restart = subject.isolate or self._is_program
+        self.reuses_its_answer = False  # No fault: each answer was right when it was given.
         self._alone: dict[str, Sample | None] = {}
 
     @contextlib.contextmanager
@@ -63,7 +64,7 @@ class Sequences:
         return self._alone[key(row)]
 
     def verdicts(self, rows: list[Case], caller: Caller) -> Iterator[Lapse]:
-        """Every row's, up to a hang or a crash; then of those whose answers were overwritten."""
+        """Every row's, up to a hang or a crash."""
         holds = len(rows) <= _MOST_HELD and not self._is_program
         passed: dict[str, int] = {}
         for place, row in enumerate(rows):
@@ -77,8 +78,9 @@ class Sequences:
         for name, place in passed.items() if changed and isinstance(changed, list) else ():
             calls = self.examiner.first_calls[name]
             now = [(x, next((new for y, new in changed if x == y), old)) for x, old in calls]
-            if now != calls and (sample := self.examiner.verdict(rows[place], now)):
-                yield Lapse(rows, place, sample, was_overwritten=True)
+            if now != calls and has_failed(self.examiner.verdict(rows[place], now)):
+                self.reuses_its_answer = True
+                return
 
     def lapse(self, rows: list[Case]) -> Lapse | None:
         """The first row that fails afresh in this sequence, and not alone."""
@@ -86,8 +88,6 @@ class Sequences:
         with self.afresh() as caller:
             failed = [x for x in self.verdicts(rows, caller) if x.sample.outcome.failed]
         for found in sorted(failed, key=lambda x: x.sample.severity != "wrong"):
-            if found.was_overwritten:
-                return found
             tried.add(key(row := rows[found.place]))
             if len(tried) > _MOST_TRIED_ALONE:
                 break
