@@ -46,3 +46,9 @@ def _marked_entries_are_called(request, monkeypatch):
         watch(name)
     yield
     assert not uncalled, f"marked as checking {sorted(uncalled)}, which it never called"
+
+
+@pytest.fixture
+def impatient(monkeypatch):
+    """For a code whose first call hangs: do not wait for a compiler that it does not have."""
+    monkeypatch.setattr("orbit_properties.calling.worker._LEAST_SPARE_SECONDS", 1.0)

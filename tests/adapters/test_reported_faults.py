@@ -67,8 +67,9 @@ def test_the_planted_faults_cover_the_reported_inputs():
         (flips, "equatorial", "inaccurate"),
     ],
 )
+@pytest.mark.usefixtures("impatient")
 def test_a_reported_fault_of_a_propagator_is_found(fn, regime, outcome):
-    subject = op.Propagator(fn, regimes=[regime], isolate=fn is hangs, timeout=2)
+    subject = op.Propagator(fn, regimes=[regime], isolate=fn is hangs, timeout=0.3)
     assert outcomes(subject) == {outcome}
 
 

@@ -63,6 +63,7 @@ def test_a_hang_is_caught():
     assert [(f.outcome, f.inputs["e"]) for f in report.failures] == [(Outcome.HUNG, 0)]
 
 
+@pytest.mark.usefixtures("impatient")
 def test_a_subject_that_always_hangs_costs_a_few_timeouts(tmp_path):
     def solve(M, e):
         with (tmp_path / "calls").open("a") as calls:

@@ -84,6 +84,7 @@ def test_each_way_to_fail_is_told_apart(body, outcome, said):
     assert said in str(failure.value)
 
 
+@pytest.mark.usefixtures("impatient")
 def test_a_program_that_never_answers_is_asked_whether_it_flushes():
     subject = op.KeplerSolver(script("pass"), timeout=0.1)
     (failure,) = op.check(subject).failures

@@ -70,6 +70,7 @@ def test_it_hides_no_other_fault(fault, narrowed, outcome, regime):
     assert (failure.outcome, failure.regime) == (outcome, regime)
 
 
+@pytest.mark.usefixtures("impatient")
 def test_known_hangs_do_not_keep_other_regimes_from_being_tried():
     def solve(M, e):
         return M if e > 1 or (M, e) == (1, 0.44) else time.sleep(1e3)
@@ -77,7 +78,7 @@ def test_known_hangs_do_not_keep_other_regimes_from_being_tried():
     regimes = ["circular", "many_revolutions"]
     known = [op.KnownFailure(f"hang {k}", {"M": k, "e": 0.0}, regimes) for k in range(3)]
     subject = op.KeplerSolver(
-        solve, "both", regimes=[*regimes, "far_inbound"], known_failures=known, timeout=0.5
+        solve, "both", regimes=[*regimes, "far_inbound"], known_failures=known, timeout=0.2
     )
     (failure,) = op.check(subject, examples=1, corpus=False).failures
     assert failure.regime == "far_inbound"

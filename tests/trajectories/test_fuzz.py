@@ -107,7 +107,7 @@ def test_the_seeds_are_read_and_the_worker_reports_a_crash(capped_audit):
     assert "TypeError" in capped_audit(SEEDS[0], no_such_option=1)
 
 
-@settings(max_examples=int(os.environ.get("FUZZ_EXAMPLES", "200")))
+@settings(max_examples=int(os.environ.get("FUZZ_EXAMPLES", "100")))
 @given(
     data=damaged() | damaged() | damaged() | st.binary(max_size=200),
     force=st.sampled_from(

@@ -21,6 +21,7 @@ from orbit_properties.core.checkable import Checkable
 from orbit_properties.core.outcomes import NoAnswer, Outcome, SetupError
 
 _IMPORT_SECONDS = 300.0
+_LEAST_SPARE_SECONDS = 10.0
 _LOG_BYTES = 1 << 20
 _PIPE_BYTES = 4096
 _MOST_UNREAD = 10
@@ -123,7 +124,7 @@ class Child(Caller):
         self._warms_up = True
         self._first_answer: Any = None
         # Time to spare in a first call, for lazy imports and JIT compilers.
-        self._spare = min(max(20 * subject.timeout, 10), 60)
+        self._spare = min(max(20 * subject.timeout, _LEAST_SPARE_SECONDS), 60)
         self._is_cold = False
         self._warmed: set[int] = set()  # Calls of different lengths are to different functions.
 

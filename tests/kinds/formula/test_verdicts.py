@@ -29,7 +29,8 @@ def test_sound_code_raises_no_alarm(name):
     subject = op.Formula(name, *SOUND[name], isolate=False)
     subject = subject.with_options(regimes=list(subject.all_regimes()))
     for seed in range(3):
-        report = op.check(subject, examples=1 + subject.examples // 20, seed=seed)
+        laws = subject.laws() if seed else None  # Sequences of calls, on one seed.
+        report = op.check(subject, examples=1 + subject.examples // 20, seed=seed, laws=laws)
         assert report.passed, report
 
 
