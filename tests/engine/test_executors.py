@@ -12,6 +12,7 @@ import pytest
 
 import orbit_oracle as oo
 import orbit_properties as op
+from orbit_properties.engine.campaign import Campaign
 from orbit_properties.engine.drawing import draw
 
 
@@ -54,14 +55,19 @@ def test_an_executor_gives_the_same_report(pool):
 
 
 @pytest.mark.parametrize("pool", POOLS)
-def test_an_interrupt_keeps_the_results_and_leaves_no_worker(pool, tmp_path):
+def test_an_interrupt_keeps_the_results_and_leaves_no_worker(pool, tmp_path, monkeypatch):
     engine, folder = os.getpid(), str(tmp_path)
     drawn = draw(op.KeplerSolver(print), "many_revolutions", 0, range(64, 65))
     late = drawn.case(0).inputs["M"]
 
+    keep = Campaign._keep
+    monkeypatch.setattr(Campaign, "_keep", lambda *x: (keep(*x), (tmp_path / "kept").touch()))
+
     def solve(M, e):
         open(f"{folder}/{os.getpid()}.pid", "w").close()
-        if late == M:  # An earlier unit has ended, to make room for this one.
+        if late == M:
+            while not os.path.exists(f"{folder}/kept"):  # A result may still be on its way.
+                time.sleep(0.01)
             with contextlib.suppress(FileExistsError):
                 os.mkdir(f"{folder}/interrupted")
                 os.kill(engine, signal.SIGINT)
@@ -71,7 +77,7 @@ def test_an_interrupt_keeps_the_results_and_leaves_no_worker(pool, tmp_path):
     usual = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
         with POOLS[pool]() as executor:
-            report = op.check(op.KeplerSolver(solve), examples=70, executor=executor)
+            report = op.check(op.KeplerSolver(solve, timeout=60), examples=70, executor=executor)
             workers = [int(file.stem) for file in tmp_path.glob("*.pid")]
             assert workers
             for _ in range(300 if pool == "dask" else 0):  # Dask does not wait for what it cancels.
