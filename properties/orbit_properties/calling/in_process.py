@@ -32,9 +32,6 @@ class InProcess(Caller):
                 raise
             raise self._explain(error) from error
 
-    def close(self) -> None:
-        """There is nothing to end."""
-
     def _explain(self, error: BaseException) -> NoAnswer:
         name = type(error).__name__
         text = " ".join(traceback.format_exception_only(error)[-1].split())[:400]

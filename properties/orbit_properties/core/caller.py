@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from orbit_properties.core.outcomes import NoAnswer, Outcome
 
-_HANGS_BEFORE_GIVING_UP = 3
+HANGS_BEFORE_GIVING_UP = 3
 
 
 class Request(tuple[Any, ...]):
@@ -33,9 +33,8 @@ class Caller(ABC):
     def send(self, arguments: tuple[Any, ...]) -> Any:
         """Return what ``Subject.invoke`` would, or raise ``NoAnswer``."""
 
-    @abstractmethod
-    def close(self) -> None:
-        """Leave no process behind."""
+    def close(self) -> None:  # noqa: B027
+        """Leave no process behind. A caller that wraps another leaves that one to its owner."""
 
     def start(self) -> None:  # noqa: B027
         """Get ready now, and not at the first call."""
@@ -77,7 +76,7 @@ class Caller(ABC):
 
     @property
     def always_hangs(self) -> bool:
-        return self._hangs_in_a_row >= _HANGS_BEFORE_GIVING_UP
+        return self._hangs_in_a_row >= HANGS_BEFORE_GIVING_UP
 
 
 class Question(NamedTuple):

@@ -82,9 +82,6 @@ class BlockCaller(Caller):
         block.give_up(is_extreme(values))
         return as_given(values)
 
-    def close(self) -> None:
-        """The live caller is its owner's to close."""
-
     def answers_for(self, row: int) -> dict[str, Any]:
         calls = [call for call in self._calls.values() if call.asked[row]]
         return {repr(call.arguments[row]): call.answers[row] for call in calls}

@@ -8,6 +8,7 @@ from itertools import count
 
 from tqdm import tqdm
 
+from orbit_properties.core.caller import HANGS_BEFORE_GIVING_UP
 from orbit_properties.core.outcomes import Outcome
 from orbit_properties.engine import climbing
 from orbit_properties.engine.bench import Result
@@ -16,7 +17,6 @@ from orbit_properties.engine.jobs import Jobs
 from orbit_properties.engine.planning import Plan, Unit
 from orbit_properties.reports.ledger import Ledger
 
-_HANGS_BEFORE_GIVING_UP = 3
 _SHARE_FOR_DRAWING = 0.9  # Of a time limit. The rest is for the search and the diagnosis.
 
 
@@ -117,7 +117,7 @@ class Campaign:
         """Whether every regime has ended, or the subject has done nothing but hang."""
         if len(self._stopped) == len(self._plan.regimes):
             return True
-        if not self._gives_up or len(self._stopped) < _HANGS_BEFORE_GIVING_UP:
+        if not self._gives_up or len(self._stopped) < HANGS_BEFORE_GIVING_UP:
             return False
         cells = (cell for page in self.ledger.pages.values() for cell in page.cells.values())
         return all(set(cell.counts) == {Outcome.HUNG} for cell in cells)

@@ -35,7 +35,7 @@ class _Pair:
 
     @property
     def growth(self) -> float:
-        return self.new / _noise_limit(self.old)
+        return self.new / noise_limit(self.old)
 
 
 @dataclass(frozen=True)
@@ -69,7 +69,7 @@ def compare(
         if broken or _has_grown(passing, old_floor) or _has_grown(failing, old_floor):
             worse[cell] = pair = max(broken or pairs, key=lambda pair: pair.growth)
         elif any(_has_grown([x[::-1] for x in part], new_floor) for part in (passing, failing)):
-            pair = max(pairs, key=lambda pair: pair.old / _noise_limit(pair.new))
+            pair = max(pairs, key=lambda pair: pair.old / noise_limit(pair.new))
         else:
             continue
         changes.append(Change(*cell, cell in worse, pair.before, result_of(pair.sample)))
@@ -82,14 +82,14 @@ def compare(
     return Comparison(marked, changes, [_failure(subject, caller, worse.values())] if worse else [])
 
 
-def _noise_limit(score: float) -> float:
+def noise_limit(score: float) -> float:
     return 4 * score + 1
 
 
 def _has_grown(scores: list[tuple[float, float]], floor: float) -> bool:
     """Whether the worst outgrew the former worst, or three times as many cases reach some level."""
     old, new = (sorted((pair[k] for pair in scores), reverse=True) for k in (0, 1))
-    return any(score > _noise_limit(max(old[rank // 3], floor)) for rank, score in enumerate(new))
+    return any(score > noise_limit(max(old[rank // 3], floor)) for rank, score in enumerate(new))
 
 
 def _size(result: Result) -> float:
@@ -112,7 +112,7 @@ def _failure(subject: Checkable, caller: Caller | None, worse: Iterable[_Pair]) 
     pair = max(pairs, key=lambda pair: (-order.index(pair.sample.law), pair.growth))
     example = confirmed(subject, caller, pair.sample) or pair.sample
     if caller and example.outcome is Outcome.RIGHT:
-        subject = subject.with_options(tolerance=math.floor(10 * _noise_limit(pair.old)) / 10)
+        subject = subject.with_options(tolerance=math.floor(10 * noise_limit(pair.old)) / 10)
         example, *_ = *judge(subject, caller, example.case, subject.laws([example.law])), example
     change = Change(example.law, example.regime, True, pair.before, result_of(pair.sample))
     failure = Failure.of(subject, example, [pair.sample for pair in pairs])

@@ -30,9 +30,6 @@ class Replaying(Caller):
             raise NoAnswer(answer.outcome, answer.detail, answer.cause)
         return answer
 
-    def close(self) -> None:
-        """The live caller is its owner's to close."""
-
 
 def judge(
     subject: Checkable, caller: Caller | None, case: Case, laws: Sequence[Law]

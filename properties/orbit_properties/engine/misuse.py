@@ -78,9 +78,6 @@ class _Recorder(Caller):
         endings.append(_mistake(misshapen) if misshapen else None)
         return answer
 
-    def close(self) -> None:
-        """The live caller is its owner's to close."""
-
 
 def _is_confirmed(subject: Checkable, caller: Caller, suspect: NoAnswer) -> bool:
     mistake, recorder = _mistake(suspect), _Recorder(subject, caller)

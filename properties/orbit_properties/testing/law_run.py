@@ -50,9 +50,6 @@ class _Wary(Caller):
                 self._calls[repr(arguments)] = NoAnswer(error.outcome, error.detail, error.cause)
             raise
 
-    def close(self) -> None:
-        """The live caller is its owner's to close."""
-
 
 class LawRun:
     """It keeps its first failure, so Hypothesis's replay of that is quick and never flaky."""

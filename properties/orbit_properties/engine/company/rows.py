@@ -53,9 +53,6 @@ class _Relay(Caller):
                 return answer
         raise NotApplicable
 
-    def close(self) -> None:
-        """The live caller is its owner's to close."""
-
 
 class Examiner:
     """Puts rows to one law. The oracle is not asked twice about the same answer."""

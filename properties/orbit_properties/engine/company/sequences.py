@@ -33,9 +33,6 @@ class _Holding(Caller):
     def send(self, arguments: tuple[Any, ...]) -> Any:
         return self._live.call(Held(arguments))
 
-    def close(self) -> None:
-        """The live caller is its owner's to close."""
-
 
 class Sequences:
     def __init__(self, subject: Checkable, caller: Caller) -> None:

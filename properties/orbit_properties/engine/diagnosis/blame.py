@@ -29,9 +29,6 @@ class _Recording(Caller):
         self.calls.append((arguments, answer))
         return answer
 
-    def close(self) -> None:
-        """The live caller is its owner's to close."""
-
 
 def culprit(
     subject: Checkable, caller: Caller | None, sample: Sample, direct: Sequence[str]

@@ -31,9 +31,6 @@ class _Translating(Caller):
         answer = self._caller.call(self._convention.arguments(arguments))
         return None if answer is None else self._convention.answer(answer)
 
-    def close(self) -> None:
-        """The live caller is its owner's to close."""
-
 
 def other_convention(subject: Checkable, caller: Caller, failing: Sequence[Case]) -> str:
     """Words for a translation that makes these ordinary cases pass, if there is one."""

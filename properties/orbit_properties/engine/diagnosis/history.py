@@ -9,6 +9,7 @@ import numpy as np
 from orbit_properties.core.checkable import Checkable
 from orbit_properties.core.outcomes import Outcome
 from orbit_properties.core.sample import Sample
+from orbit_properties.engine.comparison import noise_limit
 from orbit_properties.engine.diagnosis import grouping, regions
 from orbit_properties.engine.diagnosis.evidence import Evidence, observe
 from orbit_properties.engine.diagnosis.rules import within
@@ -26,7 +27,7 @@ def fates(subject: Checkable, samples: Sequence[Sample], baseline: Baseline) -> 
         if sample.outcome.failed and (before or not sample.known):
             by_status["remains" if before else "new"].append(replace(sample, known=""))
         elif sample.outcome is Outcome.RIGHT and id(sample.case) not in failing_now:
-            is_mended = before and (before.score or 0) > 4 * (sample.score or 0) + 1
+            is_mended = before and (before.score or 0) > noise_limit(sample.score or 0)
             (by_status["gone"] if before and is_mended else passes).append(before or sample)
     passes = [sample for sample in passes if not sample.outcome.failed]
     return [
